@@ -1,0 +1,1 @@
+"""One catalog, served through four legacy APIs. No Python name in this package is public."""

@@ -1,0 +1,42 @@
+"""Saving a record with its dates and its line of history. Its own module checks the rights."""
+
+from polycat.core.caller import Caller
+from polycat.core.model.accounts import Role
+from polycat.core.model.history import Action, Event
+from polycat.core.model.record import UNDATED, Record, now
+from polycat.core.search.query import R
+
+
+def save(caller: Caller, record: R, action: Action | None = None, note: str = "") -> R:
+    """Store a new or changed record as modified now. With an action, its history says so."""
+    moment = now()
+    created = moment if record.created == UNDATED else record.created
+    return save_dated(caller, record.but(created=created, modified=moment), action, note)
+
+
+def save_dated(caller: Caller, record: R, action: Action | None = None, note: str = "") -> R:
+    """As `save`, but the record's dates stand: for imports and for bookkeeping."""
+    transaction = caller.transaction
+    previous = transaction.get(type(record), record.number)
+    saved = transaction.put(record)
+    if action is not None:
+        event = Event(at=now(), action=action, person=caller.actor.person, note=note)
+        transaction.log(saved, event, previous)
+    return saved
+
+
+def purge(caller: Caller, record: Record) -> None:
+    """Remove a record for good, with its history."""
+    caller.transaction.remove(record)
+
+
+def history(caller: Caller, record: Record) -> list[Event]:
+    """What happened to a record that the caller has read, oldest first."""
+    return caller.store.history(record)
+
+
+def versions(caller: Caller, record: R, event: Event) -> tuple[R | None, R | None]:
+    """The record before and after an event. For admins: it may once have been less public."""
+    caller.actor.require(Role.ADMIN)
+    store = caller.store
+    return store.before(record, event.position), store.before(record, event.position + 1)

@@ -1,0 +1,150 @@
+"""Answers a query for one viewer. Visibility is joined to every filter here, and nowhere else."""
+
+import sys
+from array import array
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyroaring import FrozenBitMap
+
+from polycat.core.model.record import Flag, Record
+from polycat.core.search import filters
+from polycat.core.search.filters import (
+    NOTHING,
+    Every,
+    Filter,
+    Not,
+    OneOf,
+    Range,
+    Related,
+    Some,
+    Text,
+    Words,
+)
+from polycat.core.search.ordering import Boosted, Ordering, best_of
+from polycat.core.search.postings import count_keys
+from polycat.core.search.query import Query
+from polycat.core.search.selection import Selection, weight
+from polycat.core.search.viewer import Viewer
+from polycat.core.storage.snapshot import Snapshot
+
+
+class _Listing(NamedTuple):
+    where: Filter  # resolved, as are the boosts
+    boosts: tuple[Filter, ...]
+    found: FrozenBitMap
+    boosted: Boosted
+    numbers: "array[int]"
+
+
+class Engine:
+    def __init__(self, store: Snapshot, viewer: Viewer, seconds: float) -> None:
+        self._store = store
+        self._viewer = viewer
+        self._seconds = seconds
+
+    def listing(self, query: Query[Record]) -> "array[int]":
+        """Every number that answers the query, in its order."""
+        store = self._store
+        key = (query, self._viewer)
+        cached = store.memory.results.get(key)
+        if cached is not None and cached[0] == store.revision:  # the quiet catalog's short cut
+            return cached[1].numbers  # type: ignore[no-any-return]
+        return store.remembered(
+            store.memory.results,
+            key,
+            _kinds(query),
+            lambda: self._list(query),
+            _size,
+            None if query.best else lambda old, changed: self._patch(query, old, changed),
+        ).numbers
+
+    def found(self, query: Query[Record]) -> FrozenBitMap:
+        """The same numbers in no order."""
+        with self._store.time_limit(self._seconds):
+            where = self._visible(query.kind, query.where, query.admit)
+            found = Selection(self._store, query.kind).passing(where)
+        return best_of(self._store, query.kind, found, query.best) if query.best else found
+
+    def facet(self, query: Query[Record], field: str) -> Counter[str]:
+        if field in query.kind.private_fields and not self._viewer.signed_in:
+            return Counter()
+        return self._store.remembered(
+            self._store.memory.results,
+            (query, self._viewer, field),
+            _kinds(query),
+            lambda: count_keys(self._store, query.kind, field, self.found(query)),
+            lambda counts: 60 * len(counts) + weight(query.where),
+        )
+
+    def _list(self, query: Query[Record]) -> _Listing:
+        selection = Selection(self._store, query.kind)
+        with self._store.time_limit(self._seconds):
+            where = self._visible(query.kind, query.where, query.admit)
+            boosts = tuple(self._resolved(query.kind, boost.where) for boost in query.boosts)
+            found = selection.passing(where)
+            members = [selection.passing(boost, found) for boost in boosts]
+        if query.best:
+            found = best_of(self._store, query.kind, found, query.best)
+        boosted = [(who, boost.weight) for who, boost in zip(members, query.boosts, strict=True)]
+        numbers = Ordering(self._store, query.kind, query.order).arrange(found, boosted)
+        return _Listing(where, boosts, found, boosted, numbers)
+
+    def _patch(self, query: Query[Record], old: _Listing, changed: set[int]) -> _Listing:
+        selection = Selection(self._store, query.kind)
+        gone, new = old.found & FrozenBitMap(changed), selection.checked(old.where, changed)
+        if not gone and not new:
+            return old
+        boosted = [
+            (selection.patched(boost, members, changed), points)
+            for boost, (members, points) in zip(old.boosts, old.boosted, strict=True)
+        ]
+        ordering = Ordering(self._store, query.kind, query.order)
+        numbers = ordering.rearrange(old.numbers, gone, new, boosted)
+        return old._replace(found=(old.found - gone) | new, boosted=boosted, numbers=numbers)
+
+    def _visible(self, kind: type[Record], where: Filter, admit: frozenset[Flag]) -> Filter:
+        return filters.every(self._resolved(kind, where), self._viewer.readable(admit))
+
+    def _resolved(self, kind: type[Record], where: Filter) -> Filter:
+        """The filter without relations, and without the fields that this viewer may not search."""
+        secret = frozenset() if self._viewer.signed_in else kind.private_fields
+        match where:
+            case Every(parts):
+                return filters.every(*(self._resolved(kind, part) for part in parts))
+            case Some(parts):
+                return filters.some(*(self._resolved(kind, part) for part in parts))
+            case Not(part):
+                return filters.negate(self._resolved(kind, part))
+            case OneOf(field) | Range(field) | Words(field) | Related(field) if field in secret:
+                return NOTHING
+            case Text(fields, test, needle) if not secret.isdisjoint(fields):
+                return Text(tuple(f for f in fields if f not in secret), test, needle)
+            case Related(field, other, condition, target):
+                shared = frozenset(self.facet(Query(other, condition), target))
+                return OneOf(field, shared) if shared else NOTHING
+        return where
+
+
+def _kinds(query: Query[Record]) -> list[type[Record]]:
+    """The query's own kind, then those that it relates to, its own again if so."""
+    conditions = (query.where, *(boost.where for boost in query.boosts))
+    return [query.kind, *{kind for where in conditions for kind in _related_kinds(where)}]
+
+
+def _related_kinds(where: Filter) -> Iterator[type[Record]]:
+    if isinstance(where, Every | Some):
+        for part in where.parts:
+            yield from _related_kinds(part)
+    elif isinstance(where, Not):
+        yield from _related_kinds(where.part)
+    elif isinstance(where, Related):
+        yield where.kind
+        yield from _related_kinds(where.where)
+
+
+def _size(listing: _Listing) -> int:
+    sets = (listing.found, *(members for members, _ in listing.boosted))
+    trees = 2 * sum(map(weight, (listing.where, *listing.boosts)))
+    return sys.getsizeof(listing.numbers) + sum(map(sys.getsizeof, sets)) + trees

@@ -1,0 +1,1 @@
+"""Records, indexes and files, on SQLite or PostgreSQL."""

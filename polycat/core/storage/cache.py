@@ -1,0 +1,122 @@
+"""What one process remembers between requests, and how it knows what has gone stale.
+
+Nothing is evicted on a write. Each value carries the revision at which it was true, and the log
+says which records have changed since; the reader then reuses, patches or recomputes it.
+"""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable
+from typing import Any
+
+from polycat.core.model import record_types
+from polycat.core.storage.connection import Connection
+
+_LONGEST_LOG = 50_000
+_OVERHEAD = 400  # bytes for a key, its tuple and its place in the dictionary
+
+
+class Cache:
+    """The most recently used values, within a budget of bytes."""
+
+    def __init__(self, budget: int) -> None:
+        self._budget = budget
+        self._used = 0
+        self._items: OrderedDict[Hashable, tuple[int, Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable) -> tuple[int, Any, int] | None:
+        """The revision, the value and its size."""
+        item = self._items.get(key)
+        if item is not None:
+            try:  # noqa: SIM105 - `suppress` would double the cost of the hottest call
+                self._items.move_to_end(key)
+            except KeyError:  # another thread has just evicted it
+                pass
+        return item
+
+    def put(self, key: Hashable, revision: int, value: object, size: int) -> None:
+        size += _OVERHEAD
+        if size * 2 > self._budget:
+            return
+        with self._lock:
+            if (old := self._items.get(key)) is not None:
+                if old[0] > revision:
+                    return
+                self._used -= old[2]
+            self._items[key] = (revision, value, size)
+            self._used += size
+            while self._used > self._budget:
+                self._used -= self._items.popitem(last=False)[1][2]
+
+
+class ChangeLog:
+    """The last revision at which each record changed, complete from `floor` on."""
+
+    def __init__(self) -> None:
+        self.revision = -1
+        self.floor = 0
+        self.names = 0  # the last change of a record that others' renderings name
+        self.rows: dict[int, int] = {}
+        self.kinds: dict[int, int] = {}
+        self._recent: dict[int, list[tuple[int, int]]] = {}
+        self._length = 0
+        self._lock = threading.Lock()
+
+    def catch_up(self, connection: Connection, revision: int) -> None:
+        since = self.revision
+        if revision <= since:
+            return
+        changes = None
+        if since >= 0:
+            changes = connection.rows(
+                "SELECT id, revision FROM record WHERE revision > ? ORDER BY revision LIMIT ?",
+                (since, _LONGEST_LOG),
+            )
+        with self._lock:
+            if revision <= self.revision:
+                return
+            if changes is None or self._length + len(changes) >= _LONGEST_LOG:
+                self.floor = self.names = revision
+                self.rows.clear()  # in place and after the floor, as readers take no lock
+                self.kinds.clear()
+                self._recent, self._length = {}, 0
+            else:
+                for row, changed in changes:
+                    if changed > self.revision:
+                        self._note(row, changed)
+            self.revision = revision
+
+    def _note(self, row: int, revision: int) -> None:
+        code = row >> 32
+        self.rows[row] = self.kinds[code] = revision
+        self._recent.setdefault(code, []).append((revision, row & 0xFFFFFFFF))
+        self._length += 1
+        if code in record_types() and record_types()[code].named_by_others:
+            self.names = revision
+
+    def changed_since(self, code: int, revision: int, most: int) -> set[int] | None:
+        """The numbers of one kind that changed after `revision`; None if unknown or too many."""
+        with self._lock:
+            if revision < self.floor:
+                return None
+            changed: set[int] = set()
+            for at, number in reversed(self._recent.get(code, ())):
+                if at <= revision:
+                    break
+                changed.add(number)
+                if len(changed) > most:
+                    return None
+            return changed
+
+
+class Memory:
+    """One process's caches. Apart, so that a crawl of all records evicts no index."""
+
+    def __init__(self, budget: int) -> None:
+        self.log = ChangeLog()
+        self.records = Cache(budget // 8)
+        self.results = Cache(budget // 8)  # sets of numbers, listings and counts
+        self.columns = Cache(budget // 4)
+        self.renderings = Cache(budget // 2)
+        self.building = threading.RLock()  # one thread builds a column, and the others reuse it
