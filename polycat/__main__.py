@@ -1,0 +1,3 @@
+from polycat.gateway.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The four APIs. Each translates its own requests and replies to and from core calls."""

@@ -1,0 +1,19 @@
+"""APS's routes and conventions."""
+
+from polycat.core.rights import ANONYMOUS
+from polycat.dialects.wire.api import Dialect
+from polycat.dialects.wire.reply import text_reply
+
+DIALECT = Dialect(
+    name="aps",
+    title="APS",
+    mounts=("aps",),
+    routes=[],
+    authenticate=lambda _: ANONYMOUS,
+    refuse=lambda _, refusal: text_reply(refusal.message, refusal.status),
+    credential="",
+    example="/aps/",
+    locate=lambda _: "/aps/",
+    read=lambda _: None,
+    demo=lambda _: None,
+)

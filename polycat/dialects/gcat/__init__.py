@@ -1,0 +1,1 @@
+"""The gCat dialect."""

@@ -1,0 +1,1 @@
+"""What the dialects share: routing, bodies, replies, negotiation and formats."""

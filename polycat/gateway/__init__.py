@@ -1,0 +1,1 @@
+"""The server around the dialects: the ASGI app, settings, commands, pages and transfers."""

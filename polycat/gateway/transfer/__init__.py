@@ -1,0 +1,1 @@
+"""Moving a catalog in and out."""
