@@ -16,8 +16,10 @@ from polycat.dialects.wire import pipeline
 from polycat.dialects.wire.api import Api
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.reply import redirect
-from polycat.dialects.wire.site import Options, Site
+from polycat.dialects.wire.site import Observer, Options, Site
 from polycat.gateway import health, logs, registry, wiring
+from polycat.gateway.metrics import Metrics
+from polycat.gateway.rate_limits import rate_limits
 from polycat.gateway.settings import Settings
 from polycat.gateway.web.pages import pages
 
@@ -37,10 +39,15 @@ class Gateway:
         options = Options(
             settings.public_url, settings.gcat_own_organization, settings.outbound_allow
         )
-        self.site = Site(wiring.open_catalog(settings), options)
+        metrics = Metrics()
+        observers: list[Observer] = (
+            [metrics.observe, logs.log_request] if settings.access_log else [metrics.observe]
+        )
+        self.site = Site(wiring.open_catalog(settings), options, rate_limits(settings), observers)
         dialects = registry.dialects(settings.dialects)
         self._pages = pages(settings, dialects)
-        self._apis = [*dialects, health.API, self._pages]
+        self._probes = health.probes(metrics)
+        self._apis = [*dialects, self._probes, self._pages]
         # By first segment: the API, and what is cut off before its routes see the path.
         self._mounts: dict[str, tuple[Api, str]] = {}
         for api in self._apis:
@@ -69,7 +76,7 @@ class Gateway:
         api = self._dispatch(call, origin, on_aps_host)
         if host is None:
             reply = pipeline.refused(api, call, Invalid("The Host header is not a host name."))
-        elif self._is_insecure(scope) and not on_aps_host and api is not health.API:
+        elif self._is_insecure(scope) and not on_aps_host and api is not self._probes:
             query = quote_from_bytes(scope["query_string"], _IN_URL)
             url = call.root + call.path + (f"?{query}" if query else "")
             reply = redirect(url, 301 if call.method in ("GET", "HEAD") else 308)
@@ -87,7 +94,7 @@ class Gateway:
         api, mount = self._mounts.get(path[1:].partition("/")[0], (self._pages, ""))
         call.base = self._public_url or origin
         call.root, call.path = call.base + mount, path[len(mount) :]
-        if on_aps_host and self._aps is not None and api is not health.API:
+        if on_aps_host and self._aps is not None and api is not self._probes:
             mount = mount if api is self._aps else ""
             api, call.root, call.path = self._aps, origin + mount, path[len(mount) :]
         call.api = api.name

@@ -1,9 +1,11 @@
 """Runs the app under uvicorn, and tells the operator what to try."""
 
 import gc
+import os
 import socket
 import ssl
 import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path
 
@@ -12,15 +14,17 @@ from starlette.types import ASGIApp
 from uvicorn.supervisors import Multiprocess
 
 from polycat.core.errors import Invalid
-from polycat.gateway import demo, registry, wiring
+from polycat.gateway import demo, logs, metrics, registry, wiring
 from polycat.gateway import settings as configuration
 from polycat.gateway.app import create_app
+from polycat.gateway.rate_limits import rate_limits
 from polycat.gateway.settings import Settings
 
 _DRAIN_SECONDS = 30
 
 
 def worker_app() -> ASGIApp:
+    logs.configure()
     app = create_app(configuration.load())
     # A busy thread holds the interpreter for this long each time that the event loop wants it.
     sys.setswitchinterval(0.0005)
@@ -32,6 +36,7 @@ def run(
     host: str, port: int, workers: int, *, with_demo: bool, tls: tuple[Path, Path] | None
 ) -> None:
     settings = configuration.load()
+    rate_limits(settings)  # a mistake in it is best told once, here, and not by each worker
     if tls:
         _check_certificate(*tls)
     listener = _listen(host, port)
@@ -46,16 +51,20 @@ def run(
         workers=workers,
         ssl_certfile=tls and tls[0],
         ssl_keyfile=tls and tls[1],
-        log_level="warning",
+        log_config=None,
         access_log=False,
         server_header=False,
         proxy_headers=False,  # the app trusts the proxies that the settings name, and no others
         lifespan="on",
         ws="none",
+        timeout_worker_healthcheck=60,  # a busy machine is no reason to kill a worker
         timeout_graceful_shutdown=_DRAIN_SECONDS,
     )
     if workers > 1:
-        Multiprocess(config, [listener]).run()
+        logs.configure()
+        with tempfile.TemporaryDirectory(prefix="polycat-metrics-") as folder:
+            os.environ[metrics.SHARED_FOLDER] = folder
+            Multiprocess(config, [listener]).run()
     else:
         uvicorn.Server(config).run([listener])
 

@@ -51,4 +51,8 @@ def _database(settings: Settings) -> Database:
 
 
 def _files(settings: Settings) -> Files:
-    return Folder(settings.data / "files")
+    if not settings.files_url:
+        return Folder(settings.data / "files")
+    with extra("s3"):
+        from polycat.core.storage.buckets import Bucket
+    return Bucket(settings.files_url, settings.data / "incoming")

@@ -165,9 +165,11 @@ class Snapshot:
         return fresh
 
     def rendered(
-        self, kind: type[R], numbers: Iterable[int], view: Hashable, render: Callable[[R], bytes]
+        self, kind: type[R], numbers: Sequence[int], view: Hashable, render: Callable[[R], bytes]
     ) -> list[bytes]:
         """Each record's bytes in one view, made again only when it or a name in it has changed."""
+        if len(numbers) > _BATCH:
+            self.expect_delay()
         cache, base = self.memory.renderings, row_id(kind, 0)
         log = self._log
         parts: list[Any] = []

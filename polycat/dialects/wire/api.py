@@ -62,6 +62,7 @@ class Api:
     headers: Mapping[str, str] = field(default_factory=dict)  # on every reply
     preflight: Mapping[str, str] = field(default_factory=dict)  # on replies to OPTIONS
     strict_accept: bool = False  # 406 rather than the native form when nothing fits
+    bare: bool = False  # its GET handlers run without credentials, rate limit or snapshot
     to_json: Callable[[bytes], bytes] | None = None  # its own JSON form of its XML
     finish: Callable[[Call, Reply], Reply] | None = None  # a last word on every reply
     lifespan: Callable[[Site], AbstractAsyncContextManager[None]] | None = None

@@ -77,7 +77,7 @@ async def _answer(api: Api, call: Call, receive: Receive) -> Reply:
     if call.method == "OPTIONS" and "access-control-request-method" in call.headers:
         return Reply(status=204)  # a browser's preflight: the real request will meet any error
     route, call.params = api.match(call.path)
-    call.route = route.path
+    call.route = route.path or "/"
     handler = route.handlers.get(call.method)
     if handler is None and call.method == "HEAD":
         handler = route.handlers.get("GET")
@@ -90,6 +90,8 @@ async def _answer(api: Api, call: Call, receive: Receive) -> Reply:
             await _in_thread(_writers, lambda: admit(call))
         await read_body(call, receive, uploads=route.uploads)
         return await _in_thread(_writers, lambda: _write(api, route, handler, call))
+    if api.bare:  # in the default pool, so that a stalled database cannot keep it waiting
+        return await asyncio.to_thread(handler, call)
     _check_lengths(call)
     site = call.site
     if site.catalog.database.is_local and (site.throttle is None or site.throttle.is_local):
