@@ -1,19 +1,32 @@
 """Agave's routes and conventions."""
 
-from polycat.core.rights import ANONYMOUS
+from polycat.dialects.agave import credentials, errors, unserved
+from polycat.dialects.agave.links import app_url
 from polycat.dialects.wire.api import Dialect
-from polycat.dialects.wire.reply import text_reply
+
+_PREFIXES = (
+    *("apps", "systems", "meta", "notifications", "monitors", "monitor", "uuids", "uuid"),
+    *("profiles", "clients", "token", "revoke", "tenants"),
+)
 
 DIALECT = Dialect(
     name="agave",
     title="Agave",
-    mounts=("apps",),
-    routes=[],
-    authenticate=lambda _: ANONYMOUS,
-    refuse=lambda _, refusal: text_reply(refusal.message, refusal.status),
-    credential="",
-    example="/apps/",
-    locate=lambda _: "/apps/",
+    claims=(*_PREFIXES, *unserved.PREFIXES),
+    routes=[*unserved.ROUTES],
+    authenticate=credentials.bearer,
+    refuse=errors.refuse,
+    headers={"access-control-allow-origin": "*", "access-control-expose-headers": "ETag"},
+    preflight={
+        "access-control-allow-methods": "GET, POST, PUT, DELETE, OPTIONS",
+        "access-control-allow-headers": (
+            "Origin, X-Requested-With, Content-Type, Accept, Authorization, If-Match, If-None-Match"
+        ),
+    },
+    strict_accept=True,
+    credential='-H "Authorization: Bearer $TOKEN"',
+    example="/apps/v2?limit=3&pretty=true",
+    locate=lambda entry: app_url("", entry.app_id),
     read=lambda _: None,
     demo=lambda _: None,
 )

@@ -1,0 +1,51 @@
+"""What a request says: its body in any of three encodings, its action and its page."""
+
+from collections.abc import Collection
+
+from polycat.core.errors import Invalid, TooLarge
+from polycat.core.search.query import Window
+from polycat.core.text import UNSTORABLE
+from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.encoding import decode
+from polycat.dialects.wire.jsondata import Fields
+
+DEFAULT_LIMIT = 100
+HIGHEST_LIMIT = 250
+
+_FILE_PART = "fileToUpload"
+_FORMS = ("application/x-www-form-urlencoded", "multipart/form-data")
+
+
+def window(call: Call) -> Window:
+    limit = call.count("limit")
+    return Window(
+        call.count("offset") or 0, DEFAULT_LIMIT if limit is None else min(limit, HIGHEST_LIMIT)
+    )
+
+
+def body(call: Call) -> Fields:
+    """A JSON object, a form of strings, or JSON in a multipart file. No body has no fields."""
+    if call.uploads:
+        upload = call.uploads.get(_FILE_PART) or next(iter(call.uploads.values()))
+        if upload.file.size > call.limits.body_bytes:
+            raise TooLarge(f"The file is larger than the limit of {call.limits.body_bytes} bytes.")
+        return call.json(decode(upload.file.path.read_bytes()))
+    start = call.body.lstrip()[:1]
+    # `curl -d '{...}'` calls its JSON a form, and some scripts name no type for a form.
+    if start in (b"{", b"[") or (start and call.content_type[0] not in (*_FORMS, "")):
+        return call.json()
+    if _FILE_PART in call.form:  # the part came without a file name
+        return call.json(call.form[_FILE_PART])
+    for key, value in call.form.items():
+        if UNSTORABLE.search(key + value):
+            raise Invalid(f"{key[:100]} holds a control character.")
+    return Fields(dict(call.form))
+
+
+def choice(fields: Fields, key: str, choices: Collection[str], default: str | None = None) -> str:
+    """One of the choices, sent in any case and returned as listed. Required without a default."""
+    sent = fields.text(key).strip().lower()
+    found = next((name for name in choices if name.lower() == sent), None if sent else default)
+    if found is None:
+        raise fields.invalid(key, f"must be one of {', '.join(choices)}")
+    return found
