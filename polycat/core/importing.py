@@ -5,11 +5,12 @@ source is ever updated; a number or key that an unrelated record holds is replac
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 
 from polycat.core import changes, entries, naming, people
 from polycat.core.caller import ANY_STATE, Caller
+from polycat.core.catalog import Catalog
 from polycat.core.groups import C
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.entry import Entry
@@ -23,6 +24,7 @@ from polycat.core.model.record import (
     new_uuid,
     now,
 )
+from polycat.core.rights import OPERATOR
 from polycat.core.search.query import R
 from polycat.core.text import lower, slug
 
@@ -164,6 +166,19 @@ class Importer:
             else draft.score.but(override=before.score.override),
             visibility=max(before.visibility, draft.visibility, key=_WIDEST_FIRST.index),
         )
+
+
+class _Rehearsed(Exception):
+    """Ends a dry run's transaction without a commit."""
+
+
+@contextmanager
+def writing(catalog: Catalog, *, dry_run: bool) -> Iterator[Caller]:
+    """The operator's transaction, which a dry run takes back."""
+    with suppress(_Rehearsed), catalog.writing(OPERATOR) as caller:
+        yield caller
+        if dry_run:
+            raise _Rehearsed
 
 
 def _dated(record: R) -> R:

@@ -1,34 +1,36 @@
 """`polycat import` and `polycat export`"""
 
-from collections import Counter
 from pathlib import Path
+from typing import Annotated
 
 import typer
 
 from polycat.core import accounts
-from polycat.core.errors import Invalid
-from polycat.core.importing import Importer, Outcome
-from polycat.gateway import registry
-from polycat.gateway.wiring import operating
+from polycat.core.errors import NotFound
+from polycat.core.rights import OPERATOR
 
 app = typer.Typer()
 
 
 @app.command("import")
-def import_sources(sources: list[Path], owner: str | None = None) -> None:
+def import_sources(
+    sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Files or folders.")],
+    owner: Annotated[
+        str | None, typer.Option(help="The user who owns what names no owner.")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Report, but write nothing.")] = False,
+) -> None:
     """Load files or folders in any dialect's format."""
-    from polycat.gateway.transfer.files import documents
+    from polycat.gateway.transfer import catalogs, files, loading
+    from polycat.gateway.transfer.report import reporting
 
-    counts: Counter[Outcome] = Counter()
-    with operating(write=True) as caller:
-        importer = Importer(caller, accounts.named(caller, owner).person if owner else None)
-        for path in (p for s in sources for p in (sorted(s.glob("*.*")) if s.is_dir() else [s])):
-            for document in documents(path, caller.limits):
-                readings = (dialect.read(document) for dialect in registry.dialects())
-                pieces = next((found for found in readings if found is not None), None)
-                if pieces is None:
-                    raise Invalid(f"{path} is in no known format.")
-                for piece in pieces:
-                    with importer.attempt():
-                        counts[piece.load(importer)] += 1
-    print(", ".join(f"{counts[outcome]} {outcome}" for outcome in Outcome) + ", 0 refused")
+    paths = [Path(source) for source in sources]
+    if missing := [path for path in paths if not path.exists()]:
+        raise NotFound(f"There is no file or folder '{missing[0]}'.")
+    with catalogs.target(dry_run=dry_run) as catalog:
+        with catalog.reading(OPERATOR) as caller:
+            person = accounts.named(caller, owner).person if owner else None
+        with reporting(dry_run=dry_run) as report:
+            jobs = files.file_jobs(paths, catalog.limits, report)
+            loading.load(catalog, jobs, report, owner=person, dry_run=dry_run)
+    raise typer.Exit(1 if report.refused else 0)

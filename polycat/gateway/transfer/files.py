@@ -1,32 +1,119 @@
-"""Finds the documents in files and folders."""
+"""Finds the records in files and folders."""
 
-from collections.abc import Iterator
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
+from polycat.core.errors import Invalid
 from polycat.core.limits import Limits
 from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.encoding import decode
-from polycat.dialects.wire.jsondata import parse_json
-from polycat.dialects.wire.xmldata import parse_xml
+from polycat.gateway.transfer.json_files import json_documents
+from polycat.gateway.transfer.loading import UNKNOWN, Job, jobs_of, refusal
+from polycat.gateway.transfer.reading import CHUNK, Found, peek, text_of
+from polycat.gateway.transfer.report import Report
+from polycat.gateway.transfer.xml_files import xml_documents
+
+_ZIP_SUFFIXES = (".zip", ".aps")
+_DATA_SUFFIXES = (".json", ".jsonl", ".ndjson", ".xml", *_ZIP_SUFFIXES)
+_MOST_STRANGERS = 1000  # records of no known format before the first known one
 
 
-def documents(path: Path, limits: Limits) -> Iterator[Document]:
-    data = path.read_bytes()
-    if data.startswith(b"PK"):
-        yield Document(zip=path)
-    elif (text := decode(data).strip()).startswith("<"):
-        yield Document(xml=parse_xml(text, limits.nesting), xml_bytes=data)
-    else:
-        for part in text.splitlines() if path.suffix == ".jsonl" else [text]:
-            yield from _unwrapped(parse_json(part, limits.nesting, cleaning=True))
+class _Foreign(Invalid):
+    """The file holds nothing that a dialect knows."""
 
 
-def _unwrapped(value: object) -> Iterator[Document]:
-    match value:
-        case {"result": inner} | {"results": inner}:
-            yield from _unwrapped(inner)
-        case list():
-            for item in value:
-                yield from _unwrapped(item)
-        case dict():
-            yield Document(json=value)
+def file_jobs(sources: Sequence[Path], limits: Limits, report: Report) -> Iterator[Job]:
+    """A file that is named must load. In a folder, those of no known format are passed over."""
+    paths = [(path, path == source) for source in sources for path in _files(source)]
+    done, total = 0, sum(path.stat().st_size for path, _ in paths)
+    for path, named in paths:
+        try:
+            with _seekable(path) as file:
+                for job in _jobs(path, file, limits, report, named=named):
+                    yield job
+                    if report.is_watched:
+                        report.progress(done + file.tell(), total)
+                done += path.stat().st_size
+        except OSError as error:
+            yield refusal(str(path), Invalid(f"It cannot be read: {error.strerror}."))
+        except Invalid as error:
+            if named or not isinstance(error, _Foreign):
+                yield refusal(str(path), error)
+            else:
+                report.note(str(path), "Skipped: it is in no format that polycat imports.")
+
+
+def _files(source: Path) -> list[Path]:
+    if not source.is_dir():
+        return [source]
+    return sorted(
+        path
+        for path in source.rglob("*")
+        if path.is_file() and not any(p.startswith(".") for p in path.relative_to(source).parts)
+    )
+
+
+@contextmanager
+def _seekable(path: Path) -> Iterator[IO[bytes]]:
+    """A pipe is copied first, because text is read twice."""
+    with path.open("rb") as file:
+        if file.seekable():
+            yield file
+            return
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(file, copy)
+            copy.seek(0)
+            yield copy
+
+
+def _jobs(
+    path: Path, file: IO[bytes], limits: Limits, report: Report, *, named: bool
+) -> Iterator[Job]:
+    place = str(path)
+    meant = named or path.name.lower().removesuffix(".gz").endswith(_DATA_SUFFIXES)
+    held: list[Job] = []  # refusals, until it is clear that the file is one to import
+    warnings: list[str] = []
+    known = broken = False
+    for found in _documents(path, file, limits, warnings, meant=meant):
+        jobs = jobs_of(place, found)
+        if jobs is None or isinstance(found.content, Invalid):
+            held += jobs or [refusal(place, UNKNOWN, found.line)]
+            broken |= jobs is not None
+            jobs = []
+        else:
+            known = True
+        if known:
+            while warnings:
+                report.note(place, warnings.pop())
+            yield from held + jobs
+            held = []
+        elif len(held) > _MOST_STRANGERS:
+            break
+    if held and not (broken and meant):
+        raise _Foreign(str(UNKNOWN))
+    yield from held
+
+
+def _documents(
+    path: Path, file: IO[bytes], limits: Limits, warnings: list[str], *, meant: bool
+) -> Iterator[Found]:
+    if peek(file).startswith(b"PK"):
+        if not meant:  # office documents are zips too
+            raise _Foreign(str(UNKNOWN))
+        yield Found(Document(zip=path))
+        return
+    try:
+        with text_of(file, warnings.append) as text:
+            first = text.read(CHUNK).lstrip("\ufeff \t\n")[:1]
+            text.seek(0)
+            if first == "<":
+                yield from xml_documents(text, file, limits)
+            elif first in ("{", "["):
+                yield from json_documents(text, limits)
+            else:
+                raise Invalid("It is neither JSON, XML nor a zip." if first else "It is empty.")
+    except Invalid as error:
+        yield Found(error)

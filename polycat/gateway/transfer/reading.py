@@ -1,0 +1,69 @@
+"""Opens a file as people really save it: packed or not, in any usual encoding."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, NamedTuple
+
+from polycat.core.errors import Invalid
+from polycat.dialects.wire.documents import Document
+from polycat.dialects.wire.encoding import GUESS, stated_encoding
+
+CHUNK = 256 * 1024
+_GZIP = b"\x1f\x8b"
+
+
+class Found(NamedTuple):
+    """A document in a file, or why there is none at that line."""
+
+    content: Document | Invalid
+    line: int | None = None
+    size: int = 0  # about how many characters it took
+
+
+@contextmanager
+def text_of(file: IO[bytes], warn: Callable[[str], None]) -> Iterator[IO[str]]:
+    """The file's text, in which every line ends with a line feed."""
+    source = unpacked(file)
+    try:
+        stated = stated_encoding(peek(source))
+        encoding = stated or ("utf-8" if _is_utf8(source) else GUESS)
+        if not stated and encoding == GUESS:
+            warn("It is not UTF-8 and states no encoding, so it is read as Windows-1252.")
+        text = io.TextIOWrapper(source, encoding)  # type: ignore[type-var]
+        try:
+            yield text
+        finally:
+            text.detach()
+    except UnicodeError:
+        raise Invalid(f"The text is not valid {stated or 'UTF-8 or Windows-1252'}.") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise Invalid("The gzip file is cut off or damaged.") from None
+
+
+def unpacked(file: IO[bytes]) -> IO[bytes]:
+    file.seek(0)
+    packed = peek(file).startswith(_GZIP)
+    return gzip.GzipFile(fileobj=file) if packed else file  # type: ignore[return-value]
+
+
+def peek(file: IO[bytes]) -> bytes:
+    start = file.read(1024)
+    file.seek(0)
+    return start
+
+
+def _is_utf8(file: IO[bytes]) -> bool:
+    """Settled before any record is loaded. A file cut off within a character is still UTF-8."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while chunk := file.read(CHUNK):
+            decoder.decode(chunk)
+    except UnicodeDecodeError:
+        return False
+    finally:
+        file.seek(0)
+    return True

@@ -1,0 +1,80 @@
+"""The documents in an XML file: itself or, for a long list, each item inside a copy of the root."""
+
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from lxml import etree
+
+from polycat.core.errors import Invalid
+from polycat.core.limits import MB, Limits
+from polycat.dialects.wire.documents import Document
+from polycat.dialects.wire.xmldata import Element, parse_xml
+from polycat.gateway.transfer.reading import CHUNK, Found, unpacked
+
+LONGEST_WHOLE = 4 * MB  # characters; as a tree they take some ten times as many bytes
+
+
+def xml_documents(text: IO[str], file: IO[bytes], limits: Limits) -> Iterator[Found]:
+    start = text.read(LONGEST_WHOLE)
+    if len(start) == LONGEST_WHOLE:
+        yield from _items(start, text, limits)
+        return
+    try:
+        root = parse_xml(start, limits.nesting)
+    except Invalid as error:
+        yield _failure(error)
+    else:
+        yield Found(Document(xml=root, xml_bytes=unpacked(file).read()), None, len(start))
+
+
+def _items(start: str, text: IO[str], limits: Limits) -> Iterator[Found]:
+    parser = etree.XMLPullParser(
+        ["start"],
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        encoding="utf-8",
+    )
+    chunk, root = re.sub(r"\A\s*<\?xml\s[^>]*\?>", "", start), None
+    try:
+        while chunk:
+            parser.feed(chunk.encode(errors="surrogatepass"))
+            for _, element in parser.read_events():
+                root = element if root is None else root
+            if root is not None:
+                yield from _taken(root, len(root) - 1, limits)  # the last may be incomplete
+            chunk = text.read(CHUNK)
+        root = parser.close()
+        yield from _taken(root, len(root), limits)
+    except etree.XMLSyntaxError as error:
+        yield _failure(Invalid(f"The XML is not well-formed from here on: {error.msg}"))
+
+
+def _taken(root: Element, count: int, limits: Limits) -> Iterator[Found]:
+    """The root's first children, which it then forgets."""
+    if root.getroottree().docinfo.doctype:
+        raise Invalid("The XML has a DTD, which is not accepted.")
+    shell = etree.Element(root.tag, dict(root.attrib), root.nsmap)
+    shell.text = ""
+    opening, _, name = etree.tostring(shell, encoding="unicode").rpartition("</")
+    for child in root[: max(count, 0)]:
+        # Through text, because lxml would merge two prefixes of one namespace in a moved element.
+        source = f"{opening}{etree.tostring(child, encoding='unicode', with_tail=False)}</{name}"
+        try:
+            yield Found(
+                Document(xml=parse_xml(source, limits.nesting)), child.sourceline, len(source)
+            )
+        except Invalid as error:
+            yield Found(error, child.sourceline)
+        child.clear()
+        root.remove(child)
+
+
+def _failure(error: Invalid) -> Found:
+    where = re.search(r", line (\d+), column \d+$", str(error))
+    return (
+        Found(Invalid(f"{str(error)[: where.start()]}."), int(where[1])) if where else Found(error)
+    )
