@@ -11,11 +11,12 @@ from polycat.core.caller import Caller
 from polycat.core.errors import Unavailable
 from polycat.core.limits import Limits
 from polycat.core.rights import OPERATOR, Actor
+from polycat.core.storage import indexing
 from polycat.core.storage.cache import Memory
 from polycat.core.storage.connection import Database
 from polycat.core.storage.files import Files
 from polycat.core.storage.snapshot import Snapshot
-from polycat.core.storage.transaction import Transaction, index_is_current
+from polycat.core.storage.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +29,7 @@ class Catalog:
         self.memory = Memory(limits.cache_bytes)
         database.prepare()
         with self.reading(OPERATOR) as caller:
-            current = index_is_current(caller.store.connection)
+            current = indexing.is_current(caller.store.connection)
         if not current:
             with self.writing(OPERATOR) as caller:
                 caller.transaction.reindex()

@@ -40,7 +40,7 @@ def first_free(base: str, separator: str, taken: Callable[[str], object], number
 
 def with_keys(caller: Caller, entry: Entry) -> Entry:
     """The entry with a number, and a free value for each unique key that it lacks."""
-    find = caller.store.find
+    find, unused = caller.store.find, caller.transaction.unused
     number = entry.number or caller.transaction.next_number(Entry)
 
     def name_taken(name: str) -> bool:
@@ -56,8 +56,8 @@ def with_keys(caller: Caller, entry: Entry) -> Entry:
         handle=entry.handle
         or free_handle(caller, slug(entry.title, ".") or slug(name, "."), number),
         app_id=entry.app_id or name,
-        uuid=entry.uuid or new_uuid(),
-        typed_uuid=entry.typed_uuid or new_typed_uuid(APP_TYPE),
+        uuid=entry.uuid or unused(Entry, "uuid", new_uuid()),
+        typed_uuid=entry.typed_uuid or unused(Entry, "typed_uuid", new_typed_uuid(APP_TYPE)),
     )
 
 

@@ -26,7 +26,7 @@ ANALYZER_VERSION = f"unicode {unicodedata.unidata_version}, stemmer {Stemmer.ver
 
 def clean(text: str) -> str:
     """Put a space for each character that cannot be stored."""
-    return UNSTORABLE.sub(" ", text)
+    return text if text.isprintable() else UNSTORABLE.sub(" ", text)
 
 
 def lower(text: str) -> str:

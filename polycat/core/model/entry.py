@@ -1,5 +1,6 @@
 """The entry: one piece of software or data, whichever dialect wrote it."""
 
+import functools
 import re
 from collections.abc import Collection, Iterable
 from datetime import datetime
@@ -242,6 +243,7 @@ class Attachment(Record, frozen=True, kw_only=True):
         return {"entry": [self.entry]}
 
 
+@functools.lru_cache(maxsize=1024)
 def extra_field(key: str) -> str:
     """The search field of an extra: `system:type` is `extra.systemtype`."""
     return "extra." + _OUTSIDE_KEY.sub("", key)

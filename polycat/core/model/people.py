@@ -34,6 +34,7 @@ class Person(Record, frozen=True, kw_only=True):
     contacts: tuple[Contact, ...] = ()
     communities: tuple[int, ...] = ()
     wants_announcements: bool = True
+    merged_into: int | None = None  # who took their place when they were linked to an account
 
     @property
     def full_name(self) -> str:

@@ -1,10 +1,10 @@
 """What all stored records share: identity, flags, who may read them and what is searchable."""
 
+import os
 from collections.abc import Collection, Mapping, Sequence
 from datetime import UTC, datetime
 from enum import StrEnum
 from typing import ClassVar, NamedTuple, Self
-from uuid import uuid4
 
 from msgspec import Struct, structs
 
@@ -35,12 +35,14 @@ def now() -> datetime:
 
 
 def new_uuid() -> str:
-    return str(uuid4())
+    """Version 4. An import makes several for each entry, and `uuid4` takes four times as long."""
+    h = os.urandom(16).hex()
+    return f"{h[:8]}-{h[8:12]}-4{h[13:16]}-{'89ab'[int(h[16], 16) % 4]}{h[17:20]}-{h[20:]}"
 
 
 def new_typed_uuid(type_code: str) -> str:
     """An identifier that starts with its time and ends with the type of what it names."""
-    return f"{int(now().timestamp() * 1e6):019d}-{uuid4().hex[:12]}-0001-{type_code}"
+    return f"{int(now().timestamp() * 1e6):019d}-{os.urandom(6).hex()}-0001-{type_code}"
 
 
 class Kind(NamedTuple):

@@ -18,6 +18,7 @@ from polycat.core.storage.migrations import HEAD
 
 Row = Sequence[Any]
 IdRange = tuple[int, int]
+Terms = dict[str, dict[str, list[int]]]  # numbers by key, by field
 
 
 class Overtime(Exception):
@@ -67,6 +68,10 @@ class Connection(ABC):
 
     @abstractmethod
     def insert(self, table: str, rows: Sequence[Row]) -> None: ...
+
+    @abstractmethod
+    def add_terms(self, code: int, terms: Terms) -> None:
+        """In one statement and in the index's own order, which is several times faster."""
 
     @abstractmethod
     def as_list(self, values: Collection[str] | Collection[int]) -> object: ...

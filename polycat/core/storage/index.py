@@ -42,7 +42,7 @@ class Index:
     def values(self) -> Values:
         record = self.record
         values = record.values()
-        if any(len(field) > 100 for field in values):
+        if max(map(len, values), default=0) > 100:
             values = {keys.shorten(field): found for field, found in values.items()}
         values["number"] = (record.number,)
         values["created"] = (record.created,)
@@ -57,6 +57,12 @@ class Index:
     def terms(self) -> set[tuple[str, str]]:
         key = keys.key
         return {(field, key(value)) for field, found in self.values.items() for value in found}
+
+    @cached_property
+    def unique_keys(self) -> list[tuple[type[Record], str, str]]:
+        kind, values = type(self.record), self.values
+        fields = (*kind.unique_fields, "source")
+        return [(kind, field, keys.key(v)) for field in fields for v in values.get(field, ())]
 
     @cached_property
     def texts(self) -> dict[str, str]:

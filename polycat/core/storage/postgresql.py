@@ -6,6 +6,7 @@ import time
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 
+import orjson
 import psycopg
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from pyroaring import FrozenBitMap
@@ -14,7 +15,7 @@ from polycat.core.errors import Invalid, StorageFull, Unavailable
 from polycat.core.model.record import Box
 from polycat.core.search.filters import Words
 from polycat.core.storage import migrations
-from polycat.core.storage.connection import Connection, Database, IdRange, Overtime, Row
+from polycat.core.storage.connection import Connection, Database, IdRange, Overtime, Row, Terms
 from polycat.core.storage.index import WORD_COLUMNS, Index, locate
 
 _MIGRATION_LOCK = 0x706F6C79  # any number that every node agrees on
@@ -120,6 +121,14 @@ class _Connection(Connection):
         elif rows:
             marks = ", ".join([f"({', '.join('?' * len(rows[0]))})"] * len(rows))
             self.rows(f"INSERT INTO {table} VALUES {marks}", [v for row in rows for v in row])
+
+    def add_terms(self, code: int, terms: Terms) -> None:
+        self.rows(
+            "INSERT INTO term SELECT ?, field.key, held.key, number::integer"
+            " FROM json_each(?::json) AS field, json_each(field.value) AS held,"
+            " json_array_elements_text(held.value) AS number",
+            (code, orjson.dumps(terms, option=orjson.OPT_SORT_KEYS).decode()),
+        )
 
     def as_list(self, values: Collection[str] | Collection[int]) -> object:
         return list(values)

@@ -13,13 +13,16 @@ from polycat.core.errors import StorageFull, Unavailable
 from polycat.core.model.record import Box
 from polycat.core.search.filters import Words
 from polycat.core.storage import migrations
-from polycat.core.storage.connection import Connection, Database, IdRange, Overtime, Row
+from polycat.core.storage.connection import Connection, Database, IdRange, Overtime, Row, Terms
 from polycat.core.storage.index import WORD_COLUMNS, Index, locate
 
 _BUSY_SECONDS = 30
 _STEPS_BETWEEN_CHECKS = 10_000
 _MOST_TRIGRAMS = 12  # they only narrow the search, and more narrow it no further
 _ROWS_PER_INSERT = 200
+# A batch that fits in the cache writes each page once. There is one writer, but many readers.
+_WRITE_CACHE_KB = 64_000
+_READ_CACHE_KB = 2_000
 _WORDS = ", ".join(WORD_COLUMNS)
 _FAILURES = {
     sqlite3.SQLITE_BUSY,
@@ -82,6 +85,7 @@ class _Connection(Connection):
 
     def __init__(self, driver: sqlite3.Connection) -> None:
         self._driver = driver
+        self._wrote = False
         driver.set_progress_handler(lambda: time.monotonic() > self.deadline, _STEPS_BETWEEN_CHECKS)
 
     def begin_read(self) -> int:
@@ -90,11 +94,16 @@ class _Connection(Connection):
 
     def begin_write(self) -> int:
         self.rows("BEGIN IMMEDIATE")
+        self.rows(f"PRAGMA cache_size = -{_WRITE_CACHE_KB}")
+        self._wrote = True
         return int(self.rows("SELECT revision FROM catalog")[0][0])
 
     def rollback(self) -> None:
         if self._driver.in_transaction:
             self.rows("ROLLBACK")
+        if self._wrote:
+            self._wrote = False
+            self.rows(f"PRAGMA cache_size = -{_READ_CACHE_KB}")
 
     def close(self) -> None:
         self._driver.close()
@@ -133,6 +142,14 @@ class _Connection(Connection):
             values = [value for row in rows[start : start + _ROWS_PER_INSERT] for value in row]
             self.rows(f"INSERT INTO {table} VALUES {', '.join([marks] * _ROWS_PER_INSERT)}", values)
         self.for_each(f"INSERT INTO {table} VALUES {marks}", rows[whole:])
+
+    def add_terms(self, code: int, terms: Terms) -> None:
+        self.rows(
+            "INSERT INTO term SELECT ?, field.key, held.key, number.value"
+            " FROM json_each(?) AS field, json_each(field.value) AS held,"
+            " json_each(held.value) AS number",
+            (code, orjson.dumps(terms, option=orjson.OPT_SORT_KEYS).decode()),
+        )
 
     def as_list(self, values: Collection[str] | Collection[int]) -> object:
         return orjson.dumps(list(values)).decode()

@@ -1,5 +1,6 @@
 """One write: documents, indexes, history and the catalog's revision, all or nothing."""
 
+import itertools
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,9 +14,10 @@ from polycat.core.model.history import Event
 from polycat.core.model.record import FIRST_NUMBER, Record, Value
 from polycat.core.search import keys
 from polycat.core.search.query import R
+from polycat.core.storage import indexing
 from polycat.core.storage.cache import Cache, Memory
 from polycat.core.storage.connection import Connection, Row
-from polycat.core.storage.index import INDEX_VERSION, Index, id_range, row_id
+from polycat.core.storage.index import Index, id_range, row_id
 from polycat.core.storage.snapshot import Snapshot
 from polycat.core.text import clean
 
@@ -24,6 +26,7 @@ T = TypeVar("T")
 _encode = msgspec.json.Encoder(order="deterministic").encode
 _UNSTORABLE_JSON = re.compile(rb"(?<!\\)(?:\\\\)*\\(?:u00[01]|[bf])|\xef\xbf[\xbe\xbf]")
 _BATCH = 1000
+_Lookup = tuple[type[Record], str, str]  # a kind, a field and a key
 
 
 class _Write(NamedTuple):
@@ -41,7 +44,7 @@ class Transaction(Snapshot):
         super().__init__(connection, revision + 1, Memory(0))
         self.loose_files: set[str] = set()  # files that may have lost their last record
         self._known: dict[int, Record | None] = {}
-        self._holders: dict[tuple[type[Record], str, str], int] = {}
+        self._holders: dict[_Lookup, int | None] = {}  # who has a unique key, pending writes too
         self._writes: dict[int, _Write] = {}
         self._events: list[tuple[int, bytes, bytes | None]] = []
         self._positions: dict[int, int] = {}
@@ -64,15 +67,19 @@ class Transaction(Snapshot):
         return record
 
     def find(self, kind: type[R], field: str, value: Value) -> R | None:
-        lookup = (kind, field, keys.key(clean(value) if isinstance(value, str) else value))
-        number = self._holders.get(lookup) or self._holder(*lookup)
-        if number is None:
-            return None
-        write = self._writes.get(row_id(kind, number))
-        if write and not (write.fresh and lookup[2] in write.fresh.keys(field)):
-            return None  # a write that is still pending gave the key up
-        self._holders[lookup] = number
-        return self.get(kind, number)
+        key = keys.key(clean(value) if isinstance(value, str) else value)
+        number = self._held_by((kind, field, key))
+        return None if number is None else self.get(kind, number)
+
+    def _held_by(self, lookup: _Lookup) -> int | None:
+        if lookup not in self._holders:
+            self._holders[lookup] = self._holder(*lookup)
+        return self._holders[lookup]
+
+    def unused(self, kind: type[Record], field: str, random: str) -> str:
+        """Note that a key was just drawn at random, so the index need not be asked about it."""
+        self._holders.setdefault((kind, field, keys.key(random)), None)
+        return random
 
     def load(self, kind: type[R], numbers: Iterable[int]) -> Iterator[R]:
         self.settle()
@@ -107,8 +114,9 @@ class Transaction(Snapshot):
     # Writing
 
     def next_number(self, kind: type[Record]) -> int:
-        self._last_numbers[kind] = self._last_number(kind) + 1
-        return self._last_numbers[kind]
+        number = self._last_numbers[kind] = self._last_number(kind) + 1
+        self._known[row_id(kind, number)] = None
+        return number
 
     def _last_number(self, kind: type[Record]) -> int:
         if kind not in self._last_numbers:
@@ -120,19 +128,27 @@ class Transaction(Snapshot):
             self._last_numbers[kind] = found[0][0] - first if found else FIRST_NUMBER - 1
         return self._last_numbers[kind]
 
-    def put(self, record: R, *, checked: bool = False) -> R:
-        """Store a record under its number, or the next one. `checked`: its keys are known free."""
+    def put(self, record: R) -> R:
+        """Store a record under its number, or the next one."""
         kind = type(record)
         record = record.but(number=record.number or self.next_number(kind), revision=self.revision)
         index, document = Index(record), _document(record)
-        for field in () if checked else (*kind.unique_fields, "source"):
-            for value in index.field(field):
-                other = self.find(kind, field, value)
-                if other is not None and other.number != record.number:
-                    raise Conflict(f"The {field} '{value}' is taken by another {kind.kind.name}.")
+        for lookup in index.unique_keys:
+            if self._held_by(lookup) not in (None, record.number):
+                _, field, key = lookup
+                raise Conflict(
+                    f"The {field} '{keys.value(key)}' is taken by another {kind.kind.name}."
+                )
         self._last_numbers[kind] = max(self._last_number(kind), record.number)
         self._note(kind, record.number, index, document)
         return record
+
+    def put_back(self, kind: type[Record], number: int, record: Record | None) -> None:
+        """Store a record as it once was, revision and all. None: it was absent or purged."""
+        if record is None:
+            self._note(kind, number, None, None)
+        else:
+            self._note(kind, number, Index(record), _document(record))
 
     def remove(self, record: Record) -> None:
         """Purge a record and its history."""
@@ -155,7 +171,7 @@ class Transaction(Snapshot):
         except Exception:
             self._undo = None
             for kind, number, was in reversed(undo):
-                self._note(kind, number, Index(was) if was else None, _encode(was) if was else None)
+                self.put_back(kind, number, was)
                 write = self._writes[row_id(kind, number)]
                 if write.stored is None and write.fresh is None:  # it never got to the database
                     del self._writes[row_id(kind, number)]
@@ -177,9 +193,10 @@ class Transaction(Snapshot):
         self._known[row] = index.record if index else None
         if self._undo is not None:
             self._undo.append((kind, number, was))
+        if given_up := pending.fresh if pending else stored:
+            self._holders.update(dict.fromkeys(given_up.unique_keys))
         if index is not None:
-            for field in (*kind.unique_fields, "source"):
-                self._holders.update(((kind, field, key), number) for key in index.keys(field))
+            self._holders.update(dict.fromkeys(index.unique_keys, number))
         if was is not None:
             self.loose_files |= set(was.files()) - set(index.record.files() if index else ())
 
@@ -197,32 +214,7 @@ class Transaction(Snapshot):
         link.for_each("DELETE FROM history WHERE record = ?", [(row,) for row in purged])
         if purged and self._undo is None:
             self._events = [event for event in self._events if event[0] not in purged]
-        self._write_indexes(writes)
-
-    def _write_indexes(self, writes: Sequence[tuple[int, _Write]]) -> None:
-        link = self.connection
-        lost: list[Row] = []
-        gained: list[Row] = []
-        leaving: list[tuple[int, Index]] = []
-        entering: list[tuple[int, Index]] = []
-        for row, (old, new, _) in writes:
-            code, number = row >> 32, row & 0xFFFFFFFF
-            had, has = old.terms if old else set(), new.terms if new else set()
-            lost += [(code, field, key, number) for field, key in had - has]
-            gained += [(code, field, key, number) for field, key in (has - had if had else has)]
-            if not (old and new and _searchable(old) == _searchable(new)):
-                leaving += [(row, old)] if old and any(_searchable(old)) else []
-                entering += [(row, new)] if new else []
-        link.for_each(
-            "DELETE FROM term WHERE kind = ? AND field = ? AND key = ? AND number = ?", lost
-        )
-        link.insert("term", gained)
-        link.for_each("DELETE FROM passage WHERE record = ?", [(row,) for row, _ in leaving])
-        link.insert(
-            "passage", [(r, *text) for r, index in entering for text in index.texts.items()]
-        )
-        link.remove_from_search(leaving)
-        link.add_to_search(entering)
+        indexing.apply(link, [(row, write.stored, write.fresh) for row, write in writes])
 
     def _write_events(self) -> None:
         self.settle()
@@ -247,21 +239,14 @@ class Transaction(Snapshot):
 
     def reindex(self) -> None:
         """Rebuild every index from the documents, unless this version of the code built them."""
-        link = self.connection
-        if index_is_current(link):
+        if indexing.is_current(self.connection):
             return
-        link.rows("DELETE FROM term")
-        link.rows("DELETE FROM passage")
-        link.clear_search()
+        indexing.clear(self.connection)
         for kind in record_types().values():
-            batch: list[tuple[int, _Write]] = []
-            for record in self.scan(kind):
-                batch.append((row_id(kind, record.number), _Write(None, Index(record), None)))
-                if len(batch) == _BATCH:
-                    self._write_indexes(batch)
-                    batch = []
-            self._write_indexes(batch)
-        link.rows("UPDATE catalog SET index_version = ?", (INDEX_VERSION,))
+            changes = ((row_id(kind, r.number), None, Index(r)) for r in self.scan(kind))
+            while batch := list(itertools.islice(changes, _BATCH)):
+                indexing.apply(self.connection, batch)
+        indexing.mark_current(self.connection)
         self._written = True
 
     def commit(self) -> None:
@@ -269,14 +254,6 @@ class Transaction(Snapshot):
         if self._written:
             self.connection.rows("UPDATE catalog SET revision = ?", (self.revision,))
             self.connection.rows("COMMIT")
-
-
-def index_is_current(connection: Connection) -> bool:
-    return bool(connection.rows("SELECT index_version FROM catalog")[0][0] == INDEX_VERSION)
-
-
-def _searchable(index: Index) -> tuple[object, ...]:
-    return index.texts, index.words, index.record.box()
 
 
 def _document(value: Record | Event) -> bytes:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from lxml import etree
 
@@ -13,24 +13,23 @@ Element: TypeAlias = etree._Element
 Attributes = Mapping[str, str | int | float | bool | None]
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+PARSER_OPTIONS: dict[str, Any] = {
+    "resolve_entities": False,
+    "load_dtd": False,
+    "no_network": True,
+    "remove_comments": True,
+    "remove_pis": True,
+    "encoding": "utf-8",
+}
 _PROLOG = re.compile(r"\A\ufeff?\s*(?:<\?xml\s[^>]*\?>)?")
 _SPECIAL = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')
 
 
 def parse_xml(text: str, nesting: int) -> Element:
     """Entities, DTDs and the network are off, and comments are dropped. `encoding.decode` first."""
-    parser = etree.XMLParser(
-        resolve_entities=False,
-        load_dtd=False,
-        no_network=True,
-        remove_comments=True,
-        remove_pis=True,
-        encoding="utf-8",
-    )
-    # The text is decoded already, so the declaration goes. Its lines stay, for the line numbers.
-    bare = _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), text, count=1)
+    bare = without_declaration(text).encode(errors="surrogatepass")
     try:
-        root = etree.fromstring(bare.encode(errors="surrogatepass"), parser)
+        root = etree.fromstring(bare, etree.XMLParser(**PARSER_OPTIONS))
     except etree.XMLSyntaxError as error:
         raise Invalid(f"The XML is not well-formed: {error.msg}") from None
     if root.getroottree().docinfo.doctype:
@@ -38,6 +37,11 @@ def parse_xml(text: str, nesting: int) -> Element:
     if root.xpath(f"boolean({'/*' * (nesting + 1)})"):
         raise Invalid(f"The XML nests deeper than {nesting} levels.")
     return root
+
+
+def without_declaration(text: str) -> str:
+    """Decoded text has no use for one. Its lines stay, for the sake of line numbers."""
+    return _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), text, count=1)
 
 
 def text_of(element: Element | None) -> str:
