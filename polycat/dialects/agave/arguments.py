@@ -49,3 +49,13 @@ def choice(fields: Fields, key: str, choices: Collection[str], default: str | No
     if found is None:
         raise fields.invalid(key, f"must be one of {', '.join(choices)}")
     return found
+
+
+def optional_text(fields: Fields, key: str) -> str | None:
+    """Null and empty text stay apart, so that each comes back as it was sent."""
+    return None if fields.data.get(key) is None else fields.text(key)
+
+
+def integer(fields: Fields, key: str, default: int) -> int:
+    value = fields.integer(key)
+    return default if value is None else value

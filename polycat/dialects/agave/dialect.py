@@ -1,6 +1,8 @@
 """Agave's routes and conventions."""
 
 from polycat.dialects.agave import credentials, errors, unserved
+from polycat.dialects.agave.apps import demo, importing
+from polycat.dialects.agave.apps import routes as apps
 from polycat.dialects.agave.links import app_url
 from polycat.dialects.wire.api import Dialect
 
@@ -13,7 +15,7 @@ DIALECT = Dialect(
     name="agave",
     title="Agave",
     claims=(*_PREFIXES, *unserved.PREFIXES),
-    routes=[*unserved.ROUTES],
+    routes=[*apps.ROUTES, *unserved.ROUTES],
     authenticate=credentials.bearer,
     refuse=errors.refuse,
     headers={"access-control-allow-origin": "*", "access-control-expose-headers": "ETag"},
@@ -27,6 +29,6 @@ DIALECT = Dialect(
     credential='-H "Authorization: Bearer $TOKEN"',
     example="/apps/v2?limit=3&pretty=true",
     locate=lambda entry: app_url("", entry.app_id),
-    read=lambda _: None,
-    demo=lambda _: None,
+    read=importing.read,
+    demo=demo.fill,
 )

@@ -37,7 +37,7 @@ def wrap_record(
     call: Call, record: R, shape: Shape[R], status: int = 200, view: Hashable = None
 ) -> Reply:
     """`view` holds whatever the shape takes from the caller, or from records of other kinds."""
-    body = call.caller.rendered_one(record, (shape, call.root, view), _renderer(call, shape))
+    body = call.caller.rendered_one(record, _view(call, shape, view), _renderer(call, shape))
     return _reply(call, body, status, record)
 
 
@@ -52,7 +52,7 @@ def wrap_page(
     if summary is not None and not call.query.get("filter"):
         shape = summary
     page = call.caller.search(query, window(call))
-    parts = call.caller.rendered(page, (shape, call.root, view), _renderer(call, shape))
+    parts = call.caller.rendered(page, _view(call, shape, view), _renderer(call, shape))
     reply = _reply(call, json_array(parts))
     if query.kind is Entry:
         reply.entries = EntryList(cast(Page[Entry], page), Window._asdict)
@@ -73,6 +73,10 @@ def formatted(call: Call, body: bytes) -> bytes:
     if call.flag("pretty"):
         return orjson.dumps(orjson.loads(body), option=orjson.OPT_INDENT_2)
     return body
+
+
+def _view(call: Call, shape: Shape[R], view: Hashable) -> Hashable:
+    return shape, call.root, call.actor.signed_in, view
 
 
 def _renderer(call: Call, shape: Shape[R]) -> Callable[[R], bytes]:

@@ -14,9 +14,11 @@ def links(**targets: str | None) -> JsonObject:
 
 
 def username(caller: Caller, person: int | None) -> str | None:
-    """A person from another dialect may have no user name, and goes by their handle."""
-    found = caller.lookup(Person, person)
-    return (found.username or found.handle) if found else None
+    """The handle stands in for a user name that is missing, or that would give an address away."""
+    if (found := caller.lookup(Person, person)) is None:
+        return None
+    is_private = "@" in found.username and not caller.actor.signed_in
+    return found.handle if is_private else found.username or found.handle
 
 
 def profile_url(base: str, name: str | None) -> str | None:

@@ -4,7 +4,9 @@ import functools
 import math
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from operator import eq, ge, gt, le, lt
 from typing import NamedTuple
 
 from polycat.core.errors import Invalid
@@ -17,8 +19,8 @@ from polycat.dialects.wire.jsondata import parse_boolean
 from polycat.dialects.wire.times import parse_time
 
 _NEGATIONS = {"neq": "eq", "nin": "in", "nlike": "like"}
-_ORDERINGS = ("lt", "lte", "gt", "gte")
-_OPERATORS = {"eq", "in", "like", *_NEGATIONS, *_ORDERINGS, "before", "after", "on", "between"}
+_COMPARISONS = {"eq": eq, "lt": lt, "lte": le, "gt": gt, "gte": ge}
+_OPERATORS = {"in", "like", *_NEGATIONS, *_COMPARISONS, "before", "after", "on", "between"}
 _UNENCODED_ZONE = re.compile(r"(?<=:[0-9]{2})(\.[0-9]+)? (?=[0-9]{2}:?[0-9]{2}$)")
 _LATEST = datetime(9999, 12, 30, tzinfo=UTC)  # a day can still be added to it
 
@@ -45,18 +47,15 @@ class Search:
 
     def where(self, call: Call) -> Filter:
         """All of the call's terms. Arguments that name no field are ignored."""
-        terms = [self._filter(*pair) for pair in call.query.multi_items() if self._knows(pair[0])]
+        pairs = call.query.multi_items()
+        terms = [self._filter(*pair) for pair in pairs if _split(pair[0])[0] in self._fields]
         return terms[0] if len(terms) == 1 else every(*terms) if terms else EVERYTHING
 
-    def _knows(self, argument: str) -> bool:
-        return self._split(argument)[0] in self._fields
-
-    def _split(self, argument: str) -> tuple[str, str]:
-        name, _, operator = argument.lower().rpartition(".")
-        return (name, operator) if name and operator in _OPERATORS else (argument.lower(), "eq")
+    def mentions(self, call: Call, name: str) -> bool:
+        return any(_split(argument)[0] == name.lower() for argument in call.query)
 
     def _parse(self, argument: str, value: str) -> Filter:
-        name, stated = self._split(argument)
+        name, stated = _split(argument)
         field, operator = self._fields[name], _NEGATIONS.get(stated, stated)
         if operator == "in":
             found = some(*(field(Term(argument, "eq", item)) for item in value.split(",")))
@@ -79,18 +78,38 @@ def keyword(index: str, spelling: Callable[[str], str] = str.upper) -> Field:
     return lambda term: text(index)(term._replace(value=spelling(term.value)))
 
 
-def number(index: str) -> Field:
-    return lambda term: _compared(index, term, numeric(term))
+def number(index: str, default: float | None = None) -> Field:
+    """`default` is what a record shows when the index has no value for it."""
+
+    def field(term: Term) -> Filter:
+        found = _compared(index, term, value := numeric(term))
+        if default is not None and _COMPARISONS[term.operator](default, value):
+            return some(found, negate(filters.has(index)))
+        return found
+
+    return field
+
+
+def scalar(index: str) -> Field:
+    """Text, a number or a boolean: the value is tried as each."""
+
+    def field(term: Term) -> Filter:
+        found = [text(index)(term)]
+        for kind in (number, flag):
+            with suppress(Invalid):
+                found.append(kind(index)(term))
+        return some(*found)
+
+    return field
+
+
+def flag(index: str) -> Field:
+    """A boolean in each element of a list, where the index holds both true and false."""
+    return lambda term: filters.equals(index, _truth(term))
 
 
 def boolean(when_true: Filter) -> Field:
-    def field(term: Term) -> Filter:
-        wanted = parse_boolean(term.value)
-        if wanted is None or term.operator != "eq":
-            raise term.invalid("can only be true or false")
-        return when_true if wanted else negate(when_true)
-
-    return field
+    return lambda term: when_true if _truth(term) else negate(when_true)
 
 
 def user(index: str) -> Field:
@@ -115,6 +134,19 @@ def numeric(term: Term) -> float:
     if not math.isfinite(value):
         raise term.invalid("must be a number")
     return value
+
+
+@functools.lru_cache(maxsize=256)
+def _split(argument: str) -> tuple[str, str]:
+    """The field's name and the operator, in lower case."""
+    name, _, operator = argument.lower().rpartition(".")
+    return (name, operator) if name and operator in _OPERATORS else (argument.lower(), "eq")
+
+
+def _truth(term: Term) -> bool:
+    if (wanted := parse_boolean(term.value)) is None or term.operator != "eq":
+        raise term.invalid("can only be true or false")
+    return wanted
 
 
 def _compared(index: str, term: Term, value: Value) -> Filter:

@@ -1,0 +1,1 @@
+"""`/apps/v2`: every entry of the catalog, as an app."""

@@ -1,0 +1,65 @@
+"""Reading the inputs, parameters and outputs of a definition."""
+
+from collections.abc import Iterator
+
+from polycat.core.model.execution import Port, Scalar
+from polycat.core.model.record import Extra
+from polycat.dialects.agave.arguments import choice, integer, optional_text
+from polycat.dialects.wire.jsondata import Fields
+
+_TYPES = ("string", "number", "bool", "flag", "enumeration")
+_UNBOUNDED = -1
+
+
+def read_ports(fields: Fields, group: str) -> tuple[Port, ...]:
+    ports: dict[str, Port] = {}
+    for item in fields.children(group):
+        port = _port(item, group)
+        if ports.setdefault(port.id, port) is not port:
+            raise item.invalid("id", f"repeats '{port.id}'")
+    return tuple(sorted(ports.values(), key=lambda port: port.order))
+
+
+def _port(item: Fields, group: str) -> Port:
+    value, details, semantics = map(item.child, ("value", "details", "semantics"))
+    is_parameter, required = group == "parameters", value.boolean("required")
+    return Port(
+        id=item.required_text("id"),
+        type=choice(value, "type", _TYPES) if is_parameter else None,
+        default=_default(value),
+        choices=tuple(_choices(value)) if is_parameter else (),
+        validator=optional_text(value, "validator"),
+        visible=value.boolean("visible", default=True),
+        required=required,
+        order=integer(value, "order", 0),
+        enquote=value.boolean("enquote"),
+        label=optional_text(details, "label"),
+        description=optional_text(details, "description"),
+        # Definitions in the wild also spell these two `attribute` and `showAttribute`.
+        argument=optional_text(details, "argument" if "argument" in details else "attribute"),
+        show_argument=details.boolean("showArgument", details.boolean("showAttribute")),
+        repeat_argument=details.boolean("repeatArgument"),
+        min_cardinality=integer(semantics, "minCardinality", int(required)),
+        max_cardinality=integer(
+            semantics, "maxCardinality", _UNBOUNDED if group == "inputs" else 1
+        ),
+        ontology=tuple(semantics.texts("ontology")),
+        file_types=() if is_parameter else tuple(semantics.texts("fileTypes")),
+    )
+
+
+def _default(value: Fields) -> Scalar | tuple[Scalar, ...]:
+    default = value.data.get("default")
+    items = default if isinstance(default, list) else [default]
+    if any(isinstance(item, dict | list) for item in items):
+        raise value.invalid("default", "must be a string, a number, a boolean or a list of those")
+    return tuple(default) if isinstance(default, list) else default
+
+
+def _choices(value: Fields) -> Iterator[Extra]:
+    key = "enumValues" if value.items("enumValues") else "enum_values"
+    for item in value.items(key):
+        for name, label in item.items() if isinstance(item, dict) else [(item, item)]:
+            if type(label) not in (str, int, float):
+                raise value.invalid(key, 'must hold strings or {"value": "label"} objects')
+            yield Extra(str(name), str(label))
