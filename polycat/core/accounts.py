@@ -18,6 +18,10 @@ _NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.@-]{0,99}")
 _RESERVED = ("public", "world", "me")  # they stand for others in grants and in URLs
 
 
+def is_name(name: str) -> bool:
+    return _NAME.fullmatch(name) is not None and name.lower() not in _RESERVED
+
+
 def add(
     caller: Caller,
     name: str,
@@ -30,7 +34,7 @@ def add(
 ) -> Account:
     """Make an account and its person. It joins `organization`, else its maker's, else `default`."""
     caller.actor.require(Role.ADMIN)
-    if not _NAME.fullmatch(name) or name.lower() in _RESERVED:
+    if not is_name(name):
         raise Invalid(
             f"The user name '{name}' is not allowed: use up to 100 letters, digits and '_.@-',"
             f" and none of {', '.join(_RESERVED)}."
@@ -89,7 +93,7 @@ def remove(caller: Caller, account: Account) -> None:
 
 
 def sign_in(caller: Caller, name: str, password: str) -> Actor:
-    caller.store.expect_delay()
+    caller.expect_delay()
     account = caller.operator.lookup_by(Account, "name", name)
     if not passwords.is_right(password, account.password_hash if account else "") or not account:
         raise BadCredentials("The user name or the password is wrong.")

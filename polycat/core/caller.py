@@ -46,6 +46,10 @@ class Caller:
         """For core's own bookkeeping, which must see past the actor's rights."""
         return self.acting_as(OPERATOR)
 
+    def expect_delay(self) -> None:
+        """Call before slow work in a read: one that is being tried in a hurry starts again."""
+        self.store.expect_delay()
+
     # One record
 
     def get(self, kind: type[R], number: int | None, admit: frozenset[Flag] = LIVE) -> R:

@@ -79,7 +79,7 @@ def _admits(caller: Caller, token: Token, peer: str) -> bool:
     if netfilters.in_blocks(token.netfilters, peer):
         return True
     if names := netfilters.domains(token.netfilters):
-        caller.store.expect_delay()
+        caller.expect_delay()
     return bool(names) and netfilters.in_domains(names, peer)
 
 
