@@ -1,9 +1,10 @@
 """Agave's routes and conventions."""
 
-from polycat.dialects.agave import credentials, errors, unserved
+from polycat.dialects.agave import credentials, errors, profiles, unserved
 from polycat.dialects.agave.apps import demo, importing
 from polycat.dialects.agave.apps import routes as apps
 from polycat.dialects.agave.links import app_url
+from polycat.dialects.agave.oauth import routes as oauth
 from polycat.dialects.wire.api import Dialect
 
 _PREFIXES = (
@@ -15,7 +16,7 @@ DIALECT = Dialect(
     name="agave",
     title="Agave",
     claims=(*_PREFIXES, *unserved.PREFIXES),
-    routes=[*apps.ROUTES, *unserved.ROUTES],
+    routes=[*apps.ROUTES, *oauth.ROUTES, *profiles.ROUTES, *unserved.ROUTES],
     authenticate=credentials.bearer,
     refuse=errors.refuse,
     headers={"access-control-allow-origin": "*", "access-control-expose-headers": "ETag"},

@@ -6,13 +6,15 @@ from polycat.core.errors import BadCredentials, Conflict, Forbidden
 from polycat.dialects.agave.envelope import error_wrapper, formatted
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.refusals import Refusal
-from polycat.dialects.wire.reply import Reply, json_reply
+from polycat.dialects.wire.reply import JSON, Reply, json_reply
 
 _BASIC_CHALLENGE = 'Basic realm="polycat", charset="UTF-8"'
 
 
 def refuse(call: Call, refusal: Refusal) -> Reply:
     status, message = refusal.status, refusal.message
+    if call.route in ("/token", "/revoke") and status in (400, 401):
+        return _oauth_error(refusal)
     takes_password = call.route.startswith("/clients/")
     if isinstance(refusal.error, Forbidden):
         if not call.actor.signed_in:
@@ -37,3 +39,10 @@ def _fault(refusal: Refusal) -> Reply:
     reply = json_reply({"fault": fault, **error_wrapper(message)}, 401)
     reply.headers["www-authenticate"] = 'Bearer error="invalid_token"' if is_bad else "Bearer"
     return reply
+
+
+def _oauth_error(refusal: Refusal) -> Reply:
+    """RFC 6749's form. A client that fails to prove itself is refused by authlib, not here."""
+    error = "invalid_grant" if refusal.status == 401 else "invalid_request"
+    body = orjson.dumps({"error": error, "error_description": refusal.message})
+    return Reply(body, JSON, 400, {"cache-control": "no-store"})
