@@ -1,0 +1,1 @@
+"""Profiles, and holding entries to them."""

@@ -1,0 +1,1 @@
+"""Items and their resources: how they are shown, changed and imported."""

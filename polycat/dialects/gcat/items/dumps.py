@@ -1,0 +1,148 @@
+"""Datasets as CKAN and gCat gave them out, taken even where they break the rules for writes."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+
+from polycat.core import licenses
+from polycat.core.caller import LIVE
+from polycat.core.groups import C
+from polycat.core.importing import Importer, Outcome
+from polycat.core.model.entry import SPATIAL, Entry, Origin, Resource, Tag
+from polycat.core.model.groups import Group, Organization
+from polycat.core.model.record import UNDATED, Extra, Visibility
+from polycat.dialects.gcat.conventions import STATES
+from polycat.dialects.gcat.items import render, resource_edits
+from polycat.dialects.gcat.values import as_text, derived_id
+from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.times import parse_time
+
+# By key, the fields of an Entry that take its text as it is.
+_TEXTS = {
+    "id": "uuid",
+    "notes": "description",
+    "url": "homepage",
+    "version": "version",
+    "author": "author",
+    "author_email": "author_email",
+    "maintainer": "maintainer",
+    "maintainer_email": "maintainer_email",
+}
+_SIGNS = frozenset(
+    {"title", "notes", "private", "license_id", "owner_org", "resources", "extras"}
+    | {"metadata_created", "metadata_modified"}
+)
+_SIGNS_OF_OTHERS = frozenset({"is_organization", "package_id", "executionSystem"})
+_CKAN_KEYS = frozenset(
+    {*_TEXTS, *_SIGNS, "name", "type", "state", "organization", "tags", "groups"}
+    | {"license_title", "license_url", "isopen", "revision_id", "creator_user_id", "capacity"}
+    | {"num_tags", "num_resources", "searchable"}
+)
+_SIZE = re.compile(r"-?[0-9]{1,18}")
+_BLANK = Entry(origin=Origin.DATASET)
+
+
+def is_dataset(data: JsonObject) -> bool:
+    return not _SIGNS.isdisjoint(data) and _SIGNS_OF_OTHERS.isdisjoint(data)
+
+
+def load(importer: Importer, data: JsonObject) -> Outcome:
+    dataset = Fields(data)
+    name, private = dataset.required_text("name"), dataset.boolean("private")
+    source, kind = f"dataset:{name}", as_text(data.get("type"))
+    named = (_collective(importer, Group, group) for group in _objects(dataset, "groups"))
+    tags = dict.fromkeys(as_text(tag.get("name")) for tag in _objects(dataset, "tags"))
+    draft = (importer.known(Entry, source) or _BLANK).but(
+        **{field: as_text(data.get(key)) for key, field in _TEXTS.items()},
+        **_license(data),
+        source=source,
+        name=name,
+        title=as_text(data.get("title")) or name,
+        dataset_type="" if kind == render.DATASET else kind,
+        visibility=Visibility.ORGANIZATION if private else Visibility.PUBLIC,
+        flags=STATES.get(as_text(data.get("state")), LIVE),
+        created=_time(data, "metadata_created") or UNDATED,
+        modified=_time(data, "metadata_modified") or UNDATED,
+        organization=_organization(importer, data),
+        groups=tuple(dict.fromkeys(filter(None, named))),
+        tags=tuple(Tag(text) for text in tags if text.strip()),
+        resources=tuple(_resources(name, dataset)),
+    )
+    return importer.entry(render.with_extras(draft, _extras(dataset)))[1]
+
+
+def _objects(dataset: Fields, key: str) -> Iterator[JsonObject]:
+    """Some sites list tags and groups as bare names."""
+    for item in dataset.items(key):
+        if isinstance(item, str):
+            yield {"name": item}
+        elif isinstance(item, dict) and item.get("state") != "deleted":
+            yield item
+
+
+def _time(data: JsonObject, key: str) -> datetime | None:
+    value = data.get(key)
+    return parse_time(value) if isinstance(value, str) else None
+
+
+def _license(data: JsonObject) -> dict[str, str]:
+    license_id = licenses.stored_id(as_text(data.get("license_id")).strip())
+    unlisted = data if license_id and licenses.find(license_id) is None else {}
+    return {
+        "license": license_id,
+        "license_title": as_text(unlisted.get("license_title")),
+        "license_url": as_text(unlisted.get("license_url")),
+    }
+
+
+def _organization(importer: Importer, data: JsonObject) -> int | None:
+    named = data.get("organization") or data.get("owner_org")
+    return _collective(importer, Organization, named if isinstance(named, dict) else {"id": named})
+
+
+def _collective(importer: Importer, kind: type[C], data: JsonObject) -> int | None:
+    name, uuid = as_text(data.get("name")), as_text(data.get("id"))
+    if not name and not uuid:
+        return None
+    if known := importer.caller.lookup_by(kind, "name" if name else "uuid", name or uuid):
+        return known.number
+    draft = kind(
+        name=name or uuid,
+        uuid=uuid if name else "",
+        title=as_text(data.get("title")),
+        description=as_text(data.get("description")),
+        image_url=as_text(data.get("image_display_url") or data.get("image_url")),
+        approval_status=as_text(data.get("approval_status")) or "approved",
+        created=_time(data, "created") or UNDATED,
+    )
+    return importer.collective(draft).number
+
+
+def _extras(dataset: Fields) -> tuple[Extra, ...]:
+    """Its extras, and the text that its site keeps at the top level."""
+    if isinstance(mapping := dataset.data.get("extras"), dict):  # as CKAN 1 wrote them
+        pairs = list(mapping.items())
+    else:
+        pairs = [(as_text(e.get("key")), e.get("value")) for e in _objects(dataset, "extras")]
+    for key, value in dataset.data.items():
+        is_text = key not in _CKAN_KEYS and (isinstance(value, str) or key == SPATIAL)
+        if is_text and value and (key, value) not in pairs:
+            pairs.append((key, value))
+    return tuple(Extra(k, as_text(v)) for k, v in pairs if k.strip() and k != render.ITEM_URL)
+
+
+def _resources(name: str, dataset: Fields) -> Iterator[Resource]:
+    taken = {""}
+    for position, data in enumerate(_objects(dataset, "resources")):
+        texts = {key: as_text(data[key]) for key in resource_edits.TEXTS if key in data}
+        uuid, size = as_text(data.get("id")), as_text(data.get("size"))
+        if uuid in taken:  # derived, so that a second run finds the same resource
+            uuid = derived_id(name, position, texts.get("url"))
+        taken.add(uuid)
+        yield Resource(
+            uuid=uuid,
+            size=int(size) if _SIZE.fullmatch(size) else None,
+            created=_time(data, "created"),
+            modified=_time(data, "last_modified"),
+            details=resource_edits.details(data),
+        ).but(**texts)

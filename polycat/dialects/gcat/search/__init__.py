@@ -1,0 +1,1 @@
+"""From Solr's arguments to a query of the core."""
