@@ -120,6 +120,7 @@ class Entry(Owned, frozen=True, kw_only=True):
     dataset_type: str = ""
     author: str = ""  # an imported author's name; else the owner is the author
     author_email: str = ""
+    creator_id: str = ""  # an imported id of its creator, who is not a person here
     maintainer: str = ""
     maintainer_email: str = ""
     tags: tuple[Tag, ...] = ()
@@ -156,6 +157,7 @@ class Entry(Owned, frozen=True, kw_only=True):
 
     def values(self) -> Values:
         live = Flag.DELETED not in self.flags
+        downloads = self.distribution.downloads if self.distribution else ()
         single: dict[str, Value] = {
             "name": self.name,
             "uuid": self.uuid,
@@ -170,6 +172,8 @@ class Entry(Owned, frozen=True, kw_only=True):
             "icon": self.icon,
             "license": self.license,
             "dataset_type": self.dataset_type,
+            "has_author": bool(self.author) or None,
+            "creator_id": self.creator_id,
             "owner": self.owner,
             "added_by": self.added_by,
             "organization": self.organization,
@@ -178,7 +182,7 @@ class Entry(Owned, frozen=True, kw_only=True):
             "rating": self.score.mean,
             "featured": self.featured or None,
             "tag_count": len(self.tags),
-            "resource_count": len(self.resources),
+            "resource_count": len(self.resources) + len(downloads),
         }
         values: Values = {field: (v,) for field, v in single.items() if v is not None and v != ""}
         values["tag"] = self.tag_texts

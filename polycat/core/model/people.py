@@ -98,3 +98,6 @@ class Person(Record, frozen=True, kw_only=True):
         }
         texts: Texts = {field: [text] for field, text in named.items() if text}
         return texts | {"contact": [contact.value for contact in self.contacts]}
+
+    def words(self) -> dict[str, list[str]]:
+        return {"username": [self.username], "full_name": [self.full_name], "email": [self.email]}
