@@ -1,5 +1,6 @@
 """What a request says: its body in any of three encodings, its action and its page."""
 
+from codecs import BOM_UTF8
 from collections.abc import Collection
 
 from polycat.core.errors import Invalid, TooLarge
@@ -30,7 +31,7 @@ def body(call: Call) -> Fields:
         if upload.file.size > call.limits.body_bytes:
             raise TooLarge(f"The file is larger than the limit of {call.limits.body_bytes} bytes.")
         return call.json(decode(upload.file.path.read_bytes()))
-    start = call.body.lstrip()[:1]
+    start = call.body.removeprefix(BOM_UTF8).lstrip()[:1]
     # `curl -d '{...}'` calls its JSON a form, and some scripts name no type for a form.
     if start in (b"{", b"[") or (start and call.content_type[0] not in (*_FORMS, "")):
         return call.json()

@@ -1,5 +1,7 @@
 """Listing, registering, changing and sharing apps."""
 
+import re
+
 from polycat.core import apps, entries, rights
 from polycat.core.errors import Forbidden, Invalid
 from polycat.core.model.accounts import Role
@@ -36,7 +38,8 @@ _FINDERS = {"name": "name", "tag": "tags", "ontology": "ontology", "system": "ex
 def list_apps(call: Call) -> Reply:
     """List or search apps, the last changed first."""
     terms = [SEARCH.where(call)]
-    terms += (TOP_FIELDS[key](Term(key, "eq", value)) for key, value in call.params.items())
+    for key, value in call.params.items():  # routing has collapsed the `//` of an unencoded URL
+        terms.append(TOP_FIELDS[key](Term(key, "eq", re.sub(":/(?!/)", "://", value))))
     if call.flag("publicOnly"):
         terms.append(PUBLIC)
     if call.flag("privateOnly"):

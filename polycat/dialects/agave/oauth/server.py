@@ -193,7 +193,11 @@ class Server(rfc6749.AuthorizationServer):
     def get_token_grant(self, request: _Request) -> Any:
         if not request.payload.grant_type:
             raise Invalid("grant_type is required.")
-        return super().get_token_grant(request)
+        try:
+            return super().get_token_grant(request)
+        except rfc6749.UnsupportedGrantTypeError as error:  # authlib's has no description
+            error.description = "This grant_type is not served."
+            raise
 
     def query_client(self, key: str) -> _Client:
         with self.call.reading() as caller:
