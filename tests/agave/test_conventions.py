@@ -88,7 +88,7 @@ def test_bodies(owner):
 
 
 def test_bad_bodies_change_nothing(serve):
-    server = serve(body_bytes=5000)
+    server = serve(max_body_mb=5000 / 2**20)
     owner, as_json = Agave(server.http, server.user("mona")), {"Content-Type": "application/json"}
     before = server.revision
     for status, cause, options in [

@@ -1,6 +1,7 @@
 """Agave's routes and conventions."""
 
-from polycat.dialects.agave import credentials, errors, profiles, unserved
+from polycat.core.importing import Importer
+from polycat.dialects.agave import credentials, errors, profiles, services, unserved
 from polycat.dialects.agave.apps import demo, importing
 from polycat.dialects.agave.apps import routes as apps
 from polycat.dialects.agave.links import app_url
@@ -12,11 +13,17 @@ _PREFIXES = (
     *("profiles", "clients", "token", "revoke", "tenants"),
 )
 
+
+def _fill_demo(importer: Importer) -> None:
+    demo.fill(importer)
+    services.demo(importer)
+
+
 DIALECT = Dialect(
     name="agave",
     title="Agave",
     claims=(*_PREFIXES, *unserved.PREFIXES),
-    routes=[*apps.ROUTES, *oauth.ROUTES, *profiles.ROUTES, *unserved.ROUTES],
+    routes=[*apps.ROUTES, *oauth.ROUTES, *profiles.ROUTES, *services.ROUTES, *unserved.ROUTES],
     authenticate=credentials.bearer,
     refuse=errors.refuse,
     headers={"access-control-allow-origin": "*", "access-control-expose-headers": "ETag"},
@@ -27,9 +34,10 @@ DIALECT = Dialect(
         ),
     },
     strict_accept=True,
+    lifespan=services.lifespan,
     credential='-H "Authorization: Bearer $TOKEN"',
     example="/apps/v2?limit=3&pretty=true",
     locate=lambda entry: app_url("", entry.app_id),
-    read=importing.read,
-    demo=demo.fill,
+    read=lambda document: services.read(document) or importing.read(document),
+    demo=_fill_demo,
 )
