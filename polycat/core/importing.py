@@ -61,7 +61,10 @@ class Importer:
 
     def known(self, kind: type[R], source: str) -> R | None:
         """What an earlier run made of this source. Build on it to keep what a format omits."""
-        return self.caller.store.find(kind, "source", source)
+        record = self.caller.store.find(kind, "source", source)
+        if isinstance(record, Person) and record.merged_into:
+            return self.caller.store.get(kind, record.merged_into)
+        return record
 
     def entry(self, draft: Entry) -> tuple[Entry, Outcome]:
         if self.restricted:

@@ -1,11 +1,12 @@
 """`polycat token`"""
 
 from datetime import timedelta
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from polycat.core import accounts, groups, tokens
+from polycat.core import accounts, credentials, tokens
 from polycat.core.errors import NotFound
 from polycat.core.model.accounts import Account, Token
 from polycat.core.model.groups import Organization
@@ -34,10 +35,7 @@ def create(
 ) -> None:
     """Create a token and print it. It cannot be shown again."""
     with operating(write=True) as caller:
-        account = accounts.named(caller, name)
-        home = groups.ensure(caller, Organization, org).number if org else None
-        if home is not None and home not in account.organizations:
-            account = accounts.set_organizations(caller, account, (*account.organizations, home))
+        account, home = credentials.holder(caller, name, org or "")
         draft = Token(
             organization=home,
             netfilters=tuple(netfilters or ()),
@@ -69,6 +67,16 @@ def list_tokens(name: Annotated[str | None, typer.Argument(help="One user's.")] 
                 for token in tokens.of(caller, account)
             ),
         )
+
+
+@app.command("import")
+def import_tokens(
+    file: Annotated[Path, typer.Argument(help="A CSV: user, and token or key and secret.")],
+) -> None:
+    """Load the tokens and OAuth clients that clients hold already. Only hashes are stored."""
+    from polycat.gateway.transfer import commands
+
+    raise typer.Exit(bool(commands.import_credentials(file)))
 
 
 @app.command()

@@ -4,14 +4,14 @@ from typing import Annotated
 
 import typer
 
-from polycat.core import accounts, groups, passwords, people
+from polycat.core import accounts, groups, linking, passwords, people
 from polycat.core.errors import Invalid
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.search.filters import EVERYTHING
 from polycat.core.search.query import Sort
-from polycat.gateway.cli.output import print_table
+from polycat.gateway.cli.output import print_table, printable
 from polycat.gateway.wiring import operating
 
 app = typer.Typer(help="Manage accounts.", no_args_is_help=True)
@@ -38,8 +38,15 @@ def add(
 
 
 @app.command("list")
-def list_accounts() -> None:
+def list_accounts(
+    unlinked: Annotated[
+        bool, typer.Option("--unlinked", help="List the people who have no account instead.")
+    ] = False,
+) -> None:
     """List the accounts."""
+    if unlinked:
+        _list_unlinked()
+        return
     with operating(write=False) as caller:
         print_table(
             ("NAME", "ROLE", "PERSON", "EMAIL", "ORGANIZATIONS"),
@@ -94,6 +101,29 @@ def remove(name: Name) -> None:
     with operating(write=True) as caller:
         accounts.remove(caller, accounts.named(caller, name))
     print(f"Removed {name}.")
+
+
+@app.command()
+def link(
+    name: Name,
+    person: Annotated[str, typer.Argument(help="Their id, cname or former user name.")],
+) -> None:
+    """Give an account all that an imported person owns. It cannot be undone."""
+    with operating(write=True) as caller:
+        account, imported = accounts.named(caller, name), linking.imported_person(caller, person)
+        joined = linking.link(caller, account, imported)
+    print(f"Linked {printable(imported.display_name)} to {name}, who is person {joined.number}.")
+
+
+def _list_unlinked() -> None:
+    with operating(write=False) as caller:
+        print_table(
+            ("PERSON", "CNAME", "FORMER USER", "NAME", "EMAIL"),
+            (
+                (person.number, person.handle, person.username, person.full_name, person.email)
+                for person in linking.unlinked(caller)
+            ),
+        )
 
 
 def _ask_password() -> str:

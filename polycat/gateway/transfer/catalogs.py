@@ -9,6 +9,7 @@ from polycat.core.catalog import Catalog
 from polycat.core.errors import NotFound
 from polycat.core.storage.files import Files, Folder
 from polycat.gateway import settings as configuration
+from polycat.gateway.settings import Settings
 from polycat.gateway.wiring import open_catalog
 
 
@@ -21,11 +22,19 @@ def target(*, dry_run: bool) -> Iterator[Catalog]:
             yield catalog
         return
     with tempfile.TemporaryDirectory(prefix="polycat-") as scratch:
-        if not (settings.data.is_dir() and any(settings.data.iterdir())):
+        if not _has_data(settings):
             settings = settings.model_copy(update={"data": Path(scratch, "data")})
         with closing(open_catalog(settings)) as catalog:
             catalog.files = _Overlay(Path(scratch), catalog.files)
             yield catalog
+
+
+def exists(settings: Settings) -> bool:
+    return bool(settings.database_url.get_secret_value()) or _has_data(settings)
+
+
+def _has_data(settings: Settings) -> bool:
+    return settings.data.is_dir() and any(settings.data.iterdir())
 
 
 class _Overlay(Folder):

@@ -1,9 +1,6 @@
 """Finds the records in files and folders."""
 
-import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -12,7 +9,7 @@ from polycat.core.limits import Limits
 from polycat.dialects.wire.documents import Document
 from polycat.gateway.transfer.json_files import json_documents
 from polycat.gateway.transfer.loading import UNKNOWN, Job, jobs_of, refusal
-from polycat.gateway.transfer.reading import CHUNK, Found, peek, text_of
+from polycat.gateway.transfer.reading import CHUNK, Found, peek, seekable, text_of
 from polycat.gateway.transfer.report import Report
 from polycat.gateway.transfer.xml_files import xml_documents
 
@@ -31,7 +28,7 @@ def file_jobs(sources: Sequence[Path], limits: Limits, report: Report) -> Iterat
     done, total = 0, sum(path.stat().st_size for path, _ in paths)
     for path, named in paths:
         try:
-            with _seekable(path) as file:
+            with seekable(path) as file:
                 for job in _jobs(path, file, limits, report, named=named):
                     yield job
                     if report.is_watched:
@@ -54,19 +51,6 @@ def _files(source: Path) -> list[Path]:
         for path in source.rglob("*")
         if path.is_file() and not any(p.startswith(".") for p in path.relative_to(source).parts)
     )
-
-
-@contextmanager
-def _seekable(path: Path) -> Iterator[IO[bytes]]:
-    """A pipe is copied first, because text is read twice."""
-    with path.open("rb") as file:
-        if file.seekable():
-            yield file
-            return
-        with tempfile.TemporaryFile() as copy:
-            shutil.copyfileobj(file, copy)
-            copy.seek(0)
-            yield copy
 
 
 def _jobs(

@@ -3,7 +3,7 @@
 import functools
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from polycat.core.catalog import Catalog
@@ -19,6 +19,7 @@ UNKNOWN = Invalid("It is in no format that polycat imports.")
 
 _MOST_JOBS = 1000
 _MOST_CHARACTERS = 8 * MB
+_LONGEST_WAIT = 2.0  # seconds; an interruption loses no more of a slow source
 _LONGEST_LOCK = 2.0  # seconds
 _TURN = 0.1  # seconds; a writer that waits for SQLite asks again this often
 _dialects = functools.cache(registry.dialects)
@@ -30,6 +31,7 @@ class Job(NamedTuple):
     piece: Piece
     size: int = 0
     restricted: bool = False
+    is_last: bool = True  # of its document, which no batch splits
 
 
 def jobs_of(place: str, found: Found) -> list[Job] | None:
@@ -41,9 +43,8 @@ def jobs_of(place: str, found: Found) -> list[Job] | None:
         for dialect in _dialects():
             if (pieces := dialect.read(found.content)) is not None:
                 for piece in pieces:
-                    size = 0 if jobs else found.size
-                    jobs.append(Job(place, found.line or piece.line, piece, size))
-                return jobs
+                    jobs.append(Job(place, found.line or piece.line, piece, is_last=False))
+                return [*jobs[:-1], *(j._replace(size=found.size, is_last=True) for j in jobs[-1:])]
     except CatalogError as error:
         return [*jobs, refusal(place, error, found.line)]
     return None
@@ -59,33 +60,45 @@ def refusal(place: str, error: CatalogError, line: int | None = None) -> Job:
 
 
 def load(
-    catalog: Catalog, jobs: Iterable[Job], report: Report, *, owner: int | None, dry_run: bool
+    catalog: Catalog,
+    jobs: Iterable[Job],
+    report: Report,
+    owner: int | None,
+    *,
+    dry_run: bool,
+    stored: Callable[[set[str]], None] = lambda places: None,
 ) -> None:
+    """`stored` learns after each batch which places have loaded without a refusal."""
     for waiting in _batches(jobs):  # read and parsed before the write lock is taken
+        places, failed = {job.place for job in waiting}, set[str]()
         while waiting:
             with writing(catalog, dry_run=dry_run) as caller:
-                outcomes = list(_run(Importer(caller, owner), waiting, report))
+                outcomes = list(_run(Importer(caller, owner), waiting, report, failed))
             report.count(outcomes)
             if waiting:
                 time.sleep(_TURN)
+        stored(places - failed)
 
 
 def _batches(jobs: Iterable[Job]) -> Iterator[deque[Job]]:
-    waiting, size = deque[Job](), 0
+    waiting, size, due = deque[Job](), 0, time.monotonic() + _LONGEST_WAIT
     try:
         for job in jobs:
             waiting.append(job)
             size += job.size
-            if len(waiting) >= _MOST_JOBS or size >= _MOST_CHARACTERS:
+            full = len(waiting) >= _MOST_JOBS or size >= _MOST_CHARACTERS
+            if job.is_last and (full or time.monotonic() > due):
                 yield waiting
-                waiting, size = deque(), 0
+                waiting, size, due = deque(), 0, time.monotonic() + _LONGEST_WAIT
     except CatalogError:  # the source failed, but what it gave until then is good
         yield waiting
         raise
     yield waiting
 
 
-def _run(importer: Importer, waiting: deque[Job], report: Report) -> Iterator[Outcome]:
+def _run(
+    importer: Importer, waiting: deque[Job], report: Report, failed: set[str]
+) -> Iterator[Outcome]:
     deadline = time.monotonic() + _LONGEST_LOCK
     while waiting and time.monotonic() < deadline:
         job = waiting.popleft()
@@ -96,6 +109,7 @@ def _run(importer: Importer, waiting: deque[Job], report: Report) -> Iterator[Ou
         except Unavailable:
             raise
         except CatalogError as error:
+            failed.add(job.place)
             report.refuse(_where(job), str(error))
         else:
             for note in importer.notes:

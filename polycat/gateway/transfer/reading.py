@@ -3,9 +3,12 @@
 import codecs
 import gzip
 import io
+import shutil
+import tempfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import IO, NamedTuple
 
 from polycat.core.errors import Invalid
@@ -22,6 +25,19 @@ class Found(NamedTuple):
     content: Document | Invalid
     line: int | None = None
     size: int = 0  # about how many characters it took
+
+
+@contextmanager
+def seekable(path: Path) -> Iterator[IO[bytes]]:
+    """A pipe is copied first, because text is read twice."""
+    with path.open("rb") as file:
+        if file.seekable():
+            yield file
+            return
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(file, copy)
+            copy.seek(0)
+            yield copy
 
 
 @contextmanager

@@ -44,20 +44,27 @@ class Report:
 @contextmanager
 def reporting(*, dry_run: bool) -> Iterator[Report]:
     """Ends with the counts, also of an import that stops early: what it counts is stored."""
-    report = Report(bar := _bar() if sys.stderr.isatty() else None)
+    report = Report(None)
     try:
-        yield report
+        with progress_bar() as bar:
+            yield (report := Report(bar))
     finally:
-        if bar:
-            bar.stop()
-        print(f"{report} (dry run: nothing was written)" if dry_run else report)
+        conclude(str(report), dry_run=dry_run)
 
 
-def _bar() -> "Progress":
+def conclude(result: str, *, dry_run: bool) -> None:
+    print(f"{result} (dry run: nothing was written)" if dry_run else result)
+
+
+@contextmanager
+def progress_bar() -> Iterator["Progress | None"]:
+    """On a terminal alone."""
+    if not sys.stderr.isatty():
+        yield None
+        return
     from rich.console import Console
     from rich.progress import Progress
 
-    bar = Progress(console=Console(stderr=True), transient=True)
-    bar.add_task("Importing", total=None)
-    bar.start()
-    return bar
+    with Progress(console=Console(stderr=True, soft_wrap=True), transient=True) as bar:
+        bar.add_task("Importing", total=None)
+        yield bar

@@ -9,7 +9,7 @@ from lxml import etree
 from polycat.core.errors import Invalid
 from polycat.core.limits import MB, Limits
 from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.xmldata import Element, parse_xml
+from polycat.dialects.wire.xmldata import PARSER_OPTIONS, Element, parse_xml, without_declaration
 from polycat.gateway.transfer.reading import CHUNK, Found, unpacked
 
 LONGEST_WHOLE = 4 * MB  # characters; as a tree they take some ten times as many bytes
@@ -29,16 +29,8 @@ def xml_documents(text: IO[str], file: IO[bytes], limits: Limits) -> Iterator[Fo
 
 
 def _items(start: str, text: IO[str], limits: Limits) -> Iterator[Found]:
-    parser = etree.XMLPullParser(
-        ["start"],
-        resolve_entities=False,
-        load_dtd=False,
-        no_network=True,
-        remove_comments=True,
-        remove_pis=True,
-        encoding="utf-8",
-    )
-    chunk, root = re.sub(r"\A\s*<\?xml\s[^>]*\?>", "", start), None
+    parser = etree.XMLPullParser(["start"], **PARSER_OPTIONS)
+    chunk, root = without_declaration(start), None
     try:
         while chunk:
             parser.feed(chunk.encode(errors="surrogatepass"))
