@@ -1,0 +1,101 @@
+"""An entry's page, and the forms on it."""
+
+from polycat.core import changes, entries, ratings, rights
+from polycat.core.caller import ANY_STATE
+from polycat.core.errors import Invalid, NotFound
+from polycat.core.model.entry import Entry
+from polycat.core.model.groups import Organization
+from polycat.core.model.history import Action, Event
+from polycat.core.rights import Right
+from polycat.dialects.wire.accept import quality
+from polycat.dialects.wire.reply import Reply
+from polycat.gateway.web import labels, linked_data, previews
+from polycat.gateway.web.routing import View
+from polycat.gateway.web.visit import HTML, Visit
+
+_MOST_LISTED = 20  # of ratings, and of events
+_HIGHEST_RANK = 1_000_000
+
+
+def visited(visit: Visit) -> Entry:
+    """In any state that the visitor may see it in. What they may not see does not exist."""
+    name = visit.call.params["name"]
+    if (entry := visit.caller.lookup_by(Entry, "name", name, ANY_STATE)) is None:
+        raise NotFound(f"There is no entry '{name}'.")
+    return entry
+
+
+def entry_page(visit: Visit) -> Reply:
+    caller, actor, entry = visit.caller, visit.actor, visited(visit)
+    described = linked_data.schema_org(visit.call, entry)
+    accept = visit.call.headers.get("accept", "")
+    asked = visit.call.query.get("format") == "jsonld"
+    if asked or quality(accept, linked_data.JSON_LD) > quality(accept, HTML):
+        return linked_data.reply(described)
+    rated = ratings.of(caller, entry)[:_MOST_LISTED]
+    return visit.show(
+        "entry.html",
+        entry=entry,
+        described=described,
+        author=labels.author(caller, entry),
+        organization=caller.lookup(Organization, entry.organization),
+        licence=labels.license_of(entry),
+        ratings=[(r, labels.person(caller, r.person) or r.submitter) for r in rated],
+        own_rating=ratings.own(caller, entry) if actor.signed_in else None,
+        history=[(event, labels.person(caller, event.person)) for event in _history(visit, entry)],
+        previews=[] if entry.flags else previews.of(visit, entry),
+        may_edit=rights.may(actor, Right.EDIT, entry),
+        may_delete=rights.may(actor, Right.DELETE, entry),
+    )
+
+
+def _history(visit: Visit, entry: Entry) -> list[Event]:
+    """Newest first. Its sharing is the business of those who may share it."""
+    private = (
+        () if rights.may(visit.actor, Right.SHARE, entry) else (Action.GRANTED, Action.REVOKED)
+    )
+    events = changes.history(visit.caller, entry)
+    return [event for event in reversed(events) if event.action not in private][:_MOST_LISTED]
+
+
+def rate(visit: Visit) -> Reply:
+    stars = visit.whole_number("stars", "The rating", ratings.MOST_STARS)
+    if stars is None:
+        raise Invalid("Choose a number of stars.")
+    anonymous = bool(visit.text("anonymous"))
+    ratings.rate(visit.caller, visited(visit), stars, visit.text("comment"), anonymous=anonymous)
+    return visit.done("rated")
+
+
+def restore(visit: Visit) -> Reply:
+    entries.restore(visit.caller, visited(visit))
+    return visit.done()
+
+
+def moderate(visit: Visit) -> Reply:
+    entries.moderate(visit.caller, visited(visit), visit.text("reason"))
+    return visit.done()
+
+
+def lift_moderation(visit: Visit) -> Reply:
+    entries.lift_moderation(visit.caller, visited(visit))
+    return visit.done()
+
+
+def promote(visit: Visit) -> Reply:
+    """The featured rank, and the rating that is shown in place of the mean."""
+    featured = visit.whole_number("featured", "The featured rank", _HIGHEST_RANK) or 0
+    override = visit.number("override", "The rating", ratings.MOST_STARS)
+    entry = ratings.override(visit.caller, visited(visit), override)
+    entries.update(visit.caller, entry.but(featured=featured))
+    return visit.done()
+
+
+_ACTIONS = {
+    "rate": rate,
+    "restore": restore,
+    "moderate": moderate,
+    "lift": lift_moderation,
+    "promote": promote,
+}
+VIEWS = [View("/entries/{name}", entry_page, _ACTIONS)]

@@ -1,0 +1,180 @@
+"""The home page: search, facets and the feed of a search."""
+
+import functools
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from polycat.core import announcements, licenses, text
+from polycat.core.caller import Caller
+from polycat.core.model.entry import Entry, Origin
+from polycat.core.model.groups import Organization
+from polycat.core.search.filters import NOTHING, Filter, equals, every, phrase, some
+from polycat.core.search.query import NEWEST_FIRST, Boost, Query, Sort
+from polycat.dialects.wire.reply import ATOM, EntryList, Form, Reply
+from polycat.gateway.web import markup
+from polycat.gateway.web.routing import View
+from polycat.gateway.web.visit import PAGE_SIZE, Visit
+
+_MOST_TERMS = 20
+_MOST_OPTIONS = 30
+_LONGEST_KEY = 200  # the index cuts longer values, so a link to one would find nothing
+_SHORTEST_START = 3
+_TERM = re.compile(r'["“]([^"”]*)["”]|(\S+)')
+_ORDERS = {
+    "match": ("Best match", NEWEST_FIRST),
+    "updated": ("Recently updated", NEWEST_FIRST),
+    "name": ("Name", (Sort("sort_title"),)),
+    "rating": ("Rating", (Sort("rating", descending=True), *NEWEST_FIRST)),
+}
+
+
+class Facet(NamedTuple):
+    argument: str
+    title: str
+    field: str
+    label: Callable[[Caller, str], str]  # empty for a value that is not to be offered
+    numeric: bool = False
+
+    def filter(self, value: str) -> Filter:
+        if not self.numeric:
+            return equals(self.field, value)
+        return equals(self.field, int(value)) if re.fullmatch("[0-9]{1,10}", value) else NOTHING
+
+
+class Option(NamedTuple):
+    label: str
+    matches: int
+    url: str  # the search with this option switched on, or off if it is on
+    chosen: bool
+
+
+def _kind(_: Caller, origin: str) -> str:
+    return markup.KINDS[Origin(origin)] if origin in markup.KINDS else ""
+
+
+def _organization(caller: Caller, number: str) -> str:
+    found = caller.lookup(Organization, int(number))
+    return found.display_name if found else ""
+
+
+def _license(_: Caller, license_id: str) -> str:
+    """A short id such as `CC-BY-4.0` says more in a narrow column than its title."""
+    listed = licenses.find(license_id)
+    return listed.title if listed and listed.id.islower() else license_id
+
+
+FACETS = (
+    Facet("type", "Type", "origin", _kind),
+    Facet("tag", "Tags", "tag", lambda _, tag: tag),
+    Facet("organization", "Organization", "organization", _organization, numeric=True),
+    Facet("license", "Licence", "license", _license),
+)
+
+
+def home(visit: Visit) -> Reply:
+    query, caller = _query(visit, _sort(visit)), visit.caller
+    page = visit.search(query)
+    facets = [(facet, _options(visit, facet, query.where)) for facet in FACETS]
+    narrowed = query.where != Query(Entry).where
+    cards = caller.rendered(page, ("card", visit.link("")), functools.partial(_card, visit))
+    searched = bool(visit.call.query.get("q", "").strip())
+    return visit.show(
+        "search.html",
+        page=page,
+        cards=Markup(b"".join(cards).decode()),
+        facets=[(facet, options) for facet, options in facets if options],
+        narrowed=narrowed,
+        orders={key: name for key, (name, _) in _ORDERS.items() if searched or key != "match"},
+        sort=_sort(visit),
+        feed=visit.link_with(_arguments(visit, "sort"), "/feed.atom"),
+        announcements=[] if narrowed or page.window.offset else announcements.recent(caller, 3),
+    )
+
+
+def feed(visit: Visit) -> Reply:
+    from polycat.dialects.wire.atom import entry_feed  # feedgen is slow to import
+
+    page = visit.search(_query(visit, "updated"))
+    entries = EntryList(page, lambda window: {"page": window.offset // PAGE_SIZE + 1})
+    asked = ", ".join(value for name, value in _arguments(visit) if name in ("q", "tag"))
+    title = f"Catalog entries: {asked}" if asked else "Catalog entries"
+    return Reply(entry_feed(visit.call, entries, title), ATOM, form=Form.ATOM)
+
+
+def _sort(visit: Visit) -> str:
+    arguments = visit.call.query
+    wanted = arguments["sort"] if arguments.get("sort") in _ORDERS else "match"
+    return "updated" if wanted == "match" and not arguments.get("q", "").strip() else wanted
+
+
+def _arguments(visit: Visit, *without: str) -> list[tuple[str, str]]:
+    pairs = visit.call.query.multi_items()
+    return [(name, value) for name, value in pairs if value and name not in ("page", *without)]
+
+
+def _query(visit: Visit, sort: str) -> Query[Entry]:
+    arguments = visit.call.query
+    words, boosts = _words(arguments.get("q", ""))
+    chosen = [facet.filter(value) for facet in FACETS for value in _chosen(visit, facet)]
+    if arguments.get("mine"):
+        person = visit.caller.require_person()
+        chosen.append(some(*(equals(field, person) for field in ("owner", "added_by", "contact"))))
+    return Query(Entry, every(words, *chosen), _ORDERS[sort][1], boosts if sort == "match" else ())
+
+
+@functools.lru_cache(maxsize=256)
+def _words(asked: str) -> tuple[Filter, tuple[Boost, ...]]:
+    """Every word and "quoted phrase" must occur. The last word need only start one."""
+    found = _TERM.findall(asked)
+    terms = [(quoted or bare, bool(bare)) for quoted, bare in found if text.words(quoted or bare)]
+    if not terms:
+        return (NOTHING if found else every()), ()
+    *whole, (last, bare) = terms[:_MOST_TERMS]
+    begun = bare and len(text.words(last)[-1]) >= _SHORTEST_START
+
+    def within(field: str | None) -> Filter:
+        return every(*(phrase(term, field) for term, _ in whole), phrase(last, field, prefix=begun))
+
+    return within(None), (Boost(within("title"), 2), Boost(within("tag"), 1))
+
+
+def _chosen(visit: Visit, facet: Facet) -> list[str]:
+    values = dict.fromkeys(filter(None, visit.call.query.getlist(facet.argument)))
+    return list(values)[:_MOST_TERMS]
+
+
+def _options(visit: Visit, facet: Facet, where: Filter) -> list[Option]:
+    """The chosen values, then the most common of the others."""
+    caller, query, chosen = visit.caller, Query(Entry, where), _chosen(visit, facet)
+    common = caller.memo(
+        ("facet", query, facet.field),
+        (Entry,),
+        lambda: caller.facet(query, facet.field, _MOST_OPTIONS),
+        lambda counts: 200 * len(counts),
+    )
+    arguments, options = _arguments(visit), []
+    for value in chosen:
+        label = facet.label(caller, value) if facet.filter(value) != NOTHING else ""
+        url = visit.link_with(pair for pair in arguments if pair != (facet.argument, value))
+        options.append(Option(label or value, 0, url, chosen=True))
+    for key, count in common:
+        value = str(key)
+        if (
+            value not in chosen
+            and len(value) < _LONGEST_KEY
+            and (label := facet.label(caller, value))
+        ):
+            url = visit.link_with([*arguments, (facet.argument, value)])
+            options.append(Option(label, count, url, chosen=False))
+    return options
+
+
+def _card(visit: Visit, entry: Entry) -> bytes:
+    organization = visit.caller.lookup(Organization, entry.organization)
+    return markup.render("card.html", entry=entry, link=visit.link, organization=organization)
+
+
+VIEWS = [View("", home), View("/feed.atom", feed)]
