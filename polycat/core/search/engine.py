@@ -93,13 +93,14 @@ class Engine:
 
     def _patch(self, query: Query[Record], old: _Listing, changed: set[int]) -> _Listing:
         selection = Selection(self._store, query.kind)
-        gone, new = old.found & FrozenBitMap(changed), selection.checked(old.where, changed)
-        if not gone and not new:
-            return old
-        boosted = [
-            (selection.patched(boost, members, changed), points)
-            for boost, (members, points) in zip(old.boosts, old.boosted, strict=True)
-        ]
+        with self._store.time_limit(self._seconds):
+            gone, new = old.found & FrozenBitMap(changed), selection.checked(old.where, changed)
+            if not gone and not new:
+                return old
+            boosted = [
+                (selection.patched(boost, members, changed), points)
+                for boost, (members, points) in zip(old.boosts, old.boosted, strict=True)
+            ]
         ordering = Ordering(self._store, query.kind, query.order)
         numbers = ordering.rearrange(old.numbers, gone, new, boosted)
         return old._replace(found=(old.found - gone) | new, boosted=boosted, numbers=numbers)

@@ -32,14 +32,15 @@ _COMPARISONS: dict[Test, Callable[[str, str], bool]] = {
 }
 
 
-def matches(where: Filter, index: Index) -> bool:
+def matches(where: Filter, index: Index, check_time: Callable[[], None] = lambda: None) -> bool:
+    check_time()
     match where:
         case Every(parts):
-            return all(matches(part, index) for part in parts)
+            return all(matches(part, index, check_time) for part in parts)
         case Some(parts):
-            return any(matches(part, index) for part in parts)
+            return any(matches(part, index, check_time) for part in parts)
         case Not(part):
-            return not matches(part, index)
+            return not matches(part, index, check_time)
         case OneOf(field, wanted):
             return not wanted.isdisjoint(index.keys(field))
         case Range(field, low, high):

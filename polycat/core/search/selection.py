@@ -69,7 +69,8 @@ class Selection:
     def checked(self, where: Filter, numbers: Iterable[int]) -> FrozenBitMap:
         """As `passing`, for a few records, without any index."""
         indexes = self._store.indexes(self._kind, numbers)
-        return FrozenBitMap([index.record.number for index in indexes if matches(where, index)])
+        check_time = self._store.connection.check_time
+        return FrozenBitMap([i.record.number for i in indexes if matches(where, i, check_time)])
 
     def patched(self, where: Filter, found: FrozenBitMap, changed: set[int]) -> FrozenBitMap:
         return (found - FrozenBitMap(changed)) | self.checked(where, changed)
