@@ -18,11 +18,17 @@ def test_a_new_app_has_its_defaults(server, owner):
     assert app == {
         **definition(),
         **{key: app[key] for key in ("uuid", "lastModified", "_links")},
-        "id": "wc-1.0", "revision": 1, "owner": "mona", "isPublic": False, "available": True,
+        "id": "wc-1.0",
+        "revision": 1,
+        "owner": "mona",
+        "isPublic": False,
+        "available": True,
         **dict.fromkeys(("label", "shortDescription", "longDescription", "icon", "helpURI")),
         **dict.fromkeys(("deploymentSystem", "defaultQueue", "defaultMaxRunTime")),
         **{key: [] for key in ("tags", "ontology", "modules", "inputs", "parameters", "outputs")},
-        "defaultNodeCount": 1, "defaultProcessorsPerNode": 1, "defaultMemoryPerNode": 1,
+        "defaultNodeCount": 1,
+        "defaultProcessorsPerNode": 1,
+        "defaultMemoryPerNode": 1,
         "checkpointable": False,
     }
     assert set(app["_links"]) == {

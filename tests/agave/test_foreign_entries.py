@@ -18,9 +18,18 @@ def test_gaps_are_null(server, editor, visitor):
     app = visitor.get(ICE)
     assert {key: value for key, value in app.items() if value not in (None, [])} == {
         **{key: app[key] for key in ("uuid", "lastModified", "_links")},
-        "id": "sea-ice", "name": "sea-ice", "label": "Sea ice", "longDescription": "Extent",
-        "tags": ["ice"], "owner": "erin", "isPublic": True, "available": True, "revision": 1,
-        "defaultNodeCount": 1, "defaultProcessorsPerNode": 1, "defaultMemoryPerNode": 1,
+        "id": "sea-ice",
+        "name": "sea-ice",
+        "label": "Sea ice",
+        "longDescription": "Extent",
+        "tags": ["ice"],
+        "owner": "erin",
+        "isPublic": True,
+        "available": True,
+        "revision": 1,
+        "defaultNodeCount": 1,
+        "defaultProcessorsPerNode": 1,
+        "defaultMemoryPerNode": 1,
         "checkpointable": False,
     }
 

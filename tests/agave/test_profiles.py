@@ -13,9 +13,17 @@ def test_reading(server, owner, member, stranger):
     assert re.fullmatch(r"\d{14}Z", me["create_time"])
     assert me == owner.get(f"{PROFILES}/mona")
     assert me == {
-        "username": "mona", "email": "mona@example.org", "phone": "", "mobile_phone": "",
-        "first_name": "Mona", "firstName": "Mona", "last_name": "Tester", "lastName": "Tester",
-        "full_name": "Mona Tester", "status": "Active", "uid": member.person,
+        "username": "mona",
+        "email": "mona@example.org",
+        "phone": "",
+        "mobile_phone": "",
+        "first_name": "Mona",
+        "firstName": "Mona",
+        "last_name": "Tester",
+        "lastName": "Tester",
+        "full_name": "Mona Tester",
+        "status": "Active",
+        "uid": member.person,
         "create_time": me["create_time"],
         "_links": {"self": {"href": f"{server.url}{PROFILES}/mona"}},
     }

@@ -45,7 +45,7 @@ class Execution(Part, frozen=True, kw_only=True):
     max_run_time: str | None = None
     nodes: int = 1
     processors_per_node: int = 1
-    gigabytes_per_node: float = 1
+    gigabytes_per_node: int | float = 1
     modules: tuple[str, ...] = ()
     ontology: tuple[str, ...] = ()
     inputs: tuple[Port, ...] = ()

@@ -1,5 +1,6 @@
 """What a request says: its body in any of three encodings, its action and its page."""
 
+import re
 from codecs import BOM_UTF8
 from collections.abc import Collection
 
@@ -15,6 +16,8 @@ HIGHEST_LIMIT = 250
 
 _FILE_PART = "fileToUpload"
 _FORMS = ("application/x-www-form-urlencoded", "multipart/form-data")
+_MEMORY = re.compile(r"(-1|[0-9]{1,15}(?:\.[0-9]{1,15})?) ?(?:([MGTP])B?)?", re.IGNORECASE)
+_GIGABYTES = {"M": 1 / 1024, "G": 1, "T": 1024, "P": 1024**2}
 
 
 def window(call: Call) -> Window:
@@ -60,3 +63,15 @@ def optional_text(fields: Fields, key: str) -> str | None:
 def integer(fields: Fields, key: str, default: int) -> int:
     value = fields.integer(key)
     return default if value is None else value
+
+
+def gigabytes(fields: Fields, key: str) -> int | float | None:
+    """From a number of them, or from text such as `512MB`."""
+    value = fields.data.get(key)
+    if value is None or value == "":
+        return None
+    if isinstance(value, str) and (found := _MEMORY.fullmatch(value.strip())):
+        value = float(found[1]) * _GIGABYTES[(found[2] or "G").upper()]
+    if type(value) not in (int, float) or abs(value) > 1e15:
+        raise fields.invalid(key, "must be a number of gigabytes, or text such as '8GB'")
+    return int(value) if value == int(value) else float(value)

@@ -1,13 +1,14 @@
 """The `history` routes of apps and systems."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic
 
 from polycat.core import changes
 from polycat.core.errors import NotFound
-from polycat.core.model.history import Action, Event
+from polycat.core.model.history import Event
 from polycat.core.search.query import R
+from polycat.core.triggers import event_name
 from polycat.dialects.agave.arguments import window
 from polycat.dialects.agave.envelope import LIST_ARGUMENTS, wrap
 from polycat.dialects.agave.links import links, profile_url, username
@@ -17,23 +18,16 @@ from polycat.dialects.wire.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply
 from polycat.dialects.wire.times import zulu
 
-# The names of events, in histories and notifications. Systems rename a few.
-EVENTS: Mapping[Action, str] = {action: action.upper() for action in Action} | {
-    Action.ENABLED: "RESTORED",
-    Action.GRANTED: "PERMISSION_GRANT",
-    Action.REVOKED: "PERMISSION_REVOKE",
-}
-
 
 @dataclass(frozen=True)
 class History(Generic[R]):
-    """`History(find, url, "app", "026", EVENTS).routes("/apps/v2/{id}")`"""
+    """`History(find, url, "app", "026").routes("/apps/v2/{id}")`"""
 
     find: Callable[[Call], R]  # the record that the path names, if the caller may read it
     url: Callable[[str, R], str]  # from the base of links
     relation: str  # what the record is called, also in the link back to it
     type_code: str  # the end of its events' ids
-    events: Mapping[Action, str]
+    events: object = None
 
     def routes(self, path: str) -> list[Route]:
         return [
@@ -64,7 +58,7 @@ class History(Generic[R]):
         author = username(call.caller, event.person)
         return {
             "id": event_id,
-            "status": self.events[event.action],
+            "status": event_name(type(record), event.action),
             "description": event.note or f"The {self.relation} was {event.action}",
             "created": zulu(event.at),
             "createdBy": author,

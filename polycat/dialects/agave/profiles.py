@@ -3,6 +3,7 @@
 from polycat.core import accounts, passwords, people
 from polycat.core.caller import Caller
 from polycat.core.errors import NotFound
+from polycat.core.importing import Importer
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.search.filters import EVERYTHING, NOTHING, Related, equals, every
@@ -77,6 +78,14 @@ def delete_profile(call: Call) -> Reply:
     call.actor.require(Role.ADMIN)
     accounts.remove(call.caller, accounts.named(call.caller, _name(call)))
     return done(call)
+
+
+def imported_owner(importer: Importer, fields: Fields) -> int | None:
+    """The person behind a saved reply's `owner`. An account of that name gains nothing."""
+    if not (name := fields.text("owner")):
+        return None
+    person = Person(username=name, source=f"profile:{name}")
+    return importer.person(person, reference=True)[0].number
 
 
 def _name(call: Call) -> str:

@@ -10,7 +10,7 @@ from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.execution import PLAIN, PORT_GROUPS, Execution
 from polycat.dialects.agave.apps import shapes
 from polycat.dialects.agave.apps.ports import read_ports
-from polycat.dialects.agave.arguments import choice, integer, optional_text
+from polycat.dialects.agave.arguments import choice, gigabytes, optional_text
 from polycat.dialects.wire.jsondata import Fields
 
 BLANK = Entry(origin=Origin.APP)
@@ -28,8 +28,6 @@ _KEYWORDS = {
     "executionType": ("HPC", "CONDOR", "CLI", "ATMOSPHERE"),
     "parallelism": ("SERIAL", "PARALLEL", "PTHREAD"),
 }
-_MEMORY = re.compile(r"(-1|[0-9]{1,15}(?:\.[0-9]{1,15})?) ?(?:([MGTP])B?)?", re.IGNORECASE)
-_GIGABYTES = {"M": 1 / 1024, "G": 1, "T": 1024, "P": 1024**2}
 
 
 def new(fields: Fields) -> Entry:
@@ -92,11 +90,15 @@ def _execution_value(fields: Fields, key: str) -> object:
     if key in _KEYWORDS:
         return choice(fields, key, _KEYWORDS[key]) if fields.text(key) else None
     if key in shapes.EXECUTION_NUMBERS:
-        amount = _memory(fields, key) if key == "defaultMemoryPerNode" else integer(fields, key, 1)
-        if amount < 0 and amount != -1:
-            raise fields.invalid(key, "must not be negative, but for -1, which means no limit")
-        return amount
+        return _amount(fields, key)
     return _checked(fields, key) if key == "name" else fields.boolean(key)
+
+
+def _amount(fields: Fields, key: str) -> float:
+    amount = gigabytes(fields, key) if key == "defaultMemoryPerNode" else fields.integer(key)
+    if amount is not None and amount < 0 and amount != -1:
+        raise fields.invalid(key, "must not be negative, but for -1, which means no limit")
+    return 1 if amount is None else amount
 
 
 def _checked(fields: Fields, key: str) -> str:
@@ -104,14 +106,3 @@ def _checked(fields: Fields, key: str) -> str:
     if not pattern.fullmatch(text := fields.text(key)):
         raise fields.invalid(key, rule)
     return text
-
-
-def _memory(fields: Fields, key: str) -> float:
-    value = fields.data.get(key)
-    if value is None or value == "":
-        return PLAIN.gigabytes_per_node
-    if isinstance(value, str) and (found := _MEMORY.fullmatch(value.strip())):
-        value = float(found[1]) * _GIGABYTES[(found[2] or "G").upper()]
-    if type(value) not in (int, float) or abs(value) > 1e15:
-        raise fields.invalid(key, "must be a number of gigabytes, or text such as '8GB'")
-    return float(value)

@@ -6,10 +6,10 @@ from polycat.core import apps, naming
 from polycat.core.importing import Importer, Outcome
 from polycat.core.model.entry import Entry
 from polycat.core.model.execution import PLAIN
-from polycat.core.model.people import Person
 from polycat.core.model.record import UNDATED, Flag, Visibility
 from polycat.dialects.agave.apps import definitions
 from polycat.dialects.agave.arguments import integer
+from polycat.dialects.agave.profiles import imported_owner
 from polycat.dialects.wire.documents import Document, Piece
 from polycat.dialects.wire.jsondata import Fields
 
@@ -44,7 +44,7 @@ def load(importer: Importer, fields: Fields) -> Outcome:
         typed_uuid=uuid if _APP_UUID.fullmatch(uuid := fields.text("uuid")) else "",
         version=fields.text("version"),
         execution=execution,
-        owner=_owner(importer, fields.text("owner")),
+        owner=imported_owner(importer, fields),
         modified=fields.time("lastModified") or UNDATED,
         visibility=Visibility.PUBLIC if is_public else Visibility.RESTRICTED,
         published_copy=is_public and name != app_id and bool(_PUBLISHED_ID.fullmatch(app_id)),
@@ -64,10 +64,3 @@ def _saved_id(fields: Fields) -> str:
 def _new_id(fields: Fields) -> str:
     published = f"u{integer(fields, 'revision', 1)}" if fields.boolean("isPublic") else ""
     return apps.private_id(definitions.new(fields)) + published
-
-
-def _owner(importer: Importer, name: str) -> int | None:
-    if not name:
-        return None
-    person = Person(username=name, source=f"profile:{name}")
-    return importer.person(person, reference=True)[0].number

@@ -20,7 +20,7 @@ from polycat.dialects.agave.envelope import (
     wrap_page,
     wrap_record,
 )
-from polycat.dialects.agave.history import EVENTS, History
+from polycat.dialects.agave.history import History
 from polycat.dialects.agave.links import app_url
 from polycat.dialects.agave.permissions import Permissions
 from polycat.dialects.agave.search import Term
@@ -153,5 +153,5 @@ ROUTES = [
         for word, key in _FINDERS.items()
     ),
     *Permissions(_find, _url, "app", executable=True, admit=_refuse_published).routes(_APP),
-    *History(_find, _url, "app", "026", EVENTS).routes(_APP),
+    *History(_find, _url, "app", "026").routes(_APP),
 ]

@@ -90,7 +90,7 @@ def full(caller: Caller, base: str, entry: Entry) -> JsonObject:
 def definition(entry: Entry) -> JsonObject:
     """The keys that a client may write."""
     execution = entry.execution or PLAIN
-    shape = {
+    return {
         "name": apps.name_of(entry),
         "version": entry.version or None,
         **{key: _text(entry, field) for key, field in ENTRY_TEXTS.items()},
@@ -98,9 +98,6 @@ def definition(entry: Entry) -> JsonObject:
         **{key: getattr(execution, field) for key, field in EXECUTION_FIELDS.items()},
         **{group: [_port(p, group) for p in getattr(execution, group)] for group in PORT_GROUPS},
     }
-    if (memory := float(execution.gigabytes_per_node)).is_integer():
-        shape["defaultMemoryPerNode"] = int(memory)
-    return shape
 
 
 def _text(entry: Entry, field: str) -> str | None:
