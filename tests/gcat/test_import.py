@@ -64,8 +64,8 @@ def test_datasets_that_break_the_rules(server, root, tmp_path):
     others = [
         {"name": "gone", "title": "Gone", "state": "deleted"},
         {"name": "secret", "private": "True", "owner_org": "lab", "author": "Ann"},
-        {"name": "unsure", "private": "perhaps"},
-        {"title": "No name"},
+        {"name": "unsure", "notes": "", "private": "perhaps"},
+        {"title": "No name", "license_id": "cc-by"},
     ]
     (tmp_path / "odd.json").write_text(json.dumps([odd, *others]))
     for outcome in ("3 added", "3 unchanged"):

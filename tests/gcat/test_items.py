@@ -157,8 +157,8 @@ def test_delete_restore_and_purge(erin):
 
     restored = erin.ok("PATCH", "/items/ice", {"state": "active"})
     assert (restored["id"], restored["resources"]) == (first["id"], first["resources"])
-    assert erin.ok("PUT", "/items/ice", item("ice", state="deleted"))["state"] == "deleted"
-    assert erin.ok("PUT", "/items/ice", item("ice", state="active"))["state"] == "active"
+    for state in ("deleted", "draft", "deleted", "active"):
+        assert erin.ok("PUT", "/items/ice", item("ice", state=state))["state"] == state
 
     for method, query in [("PURGE", {}), ("DELETE", {"purge": "TRUE"})]:
         for deleted_first in (False, True):

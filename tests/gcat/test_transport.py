@@ -48,13 +48,13 @@ def test_every_path_answers_its_methods_and_no_other(http, root, mona):
 
 
 def test_errors_are_plain_text_and_change_nothing(serve):
-    server = serve(max_body_bytes=1000)
+    server = serve(max_body_mb=1 / 1024)
     erin = Client(server, server.user("erin", "editor"))
     erin.refused(400, "JSON", "POST", "/items", '{"name": ')
     erin.refused(400, "JSON object", "POST", "/items", "[]")
     erin.refused(400, "JSON", "POST", "/items", "")
     erin.refused(400, "nests", "POST", "/items", "[" * 99 + "]" * 99)
-    erin.refused(413, "1000", "POST", "/items", item("big", notes="x" * 1000))
+    erin.refused(413, "1024", "POST", "/items", item("big", notes="x" * 1000))
     erin.refused(404, "URL", "GET", "/datasets")
     erin.refused(401, "token", "POST", "/items", item("ice"), headers={"gcube-token": "wrong"})
     for argument, value in [("limit", "ten"), ("limit", "-2"), ("offset", "1.5")]:

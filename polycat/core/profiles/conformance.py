@@ -58,8 +58,11 @@ def conformed(caller: Caller, entry: Entry, before: Entry | None, matcher: Match
     filled = [(f, value) for f in profile.fields for value in found[f.key] if value.strip()]
     tags = (_tag(field, value) for field, value in filled)
     joined = (number for field, value in filled for number in _groups(caller, field, value))
-    entry = entry.with_tags([*entry.tag_texts, *(tag for tag in tags if len(tag) in TAG_LENGTHS)])
-    return entry.but(groups=tuple(dict.fromkeys([*entry.groups, *joined])))
+    texts = [*entry.tag_texts, *(tag for tag in tags if len(tag) in TAG_LENGTHS)]
+    return entry.but(
+        tags=(before or entry).with_tags(texts).tags,  # one that comes back keeps its number
+        groups=tuple(dict.fromkeys([*entry.groups, *joined])),
+    )
 
 
 def fits_tag(character: str) -> bool:

@@ -82,7 +82,7 @@ def state(record: Record) -> str:
 
 
 def restores(body: Fields) -> bool:
-    return body.text("state") == "active"
+    return body.text("state") in ("active", "draft")
 
 
 def purges(call: Call) -> bool:

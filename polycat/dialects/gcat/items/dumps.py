@@ -25,25 +25,25 @@ _TEXTS = {
     "version": "version",
     "author": "author",
     "author_email": "author_email",
+    "creator_user_id": "creator_id",
     "maintainer": "maintainer",
     "maintainer_email": "maintainer_email",
 }
-_SIGNS = frozenset(
-    {"title", "notes", "private", "license_id", "owner_org", "resources", "extras"}
-    | {"metadata_created", "metadata_modified"}
-)
+_SIGNS = frozenset({"license_id", "owner_org", "metadata_created", "metadata_modified"})
+_SIGNS_BESIDE_A_NAME = frozenset({"title", "notes", "resources", "extras"})
 _SIGNS_OF_OTHERS = frozenset({"is_organization", "package_id", "executionSystem"})
 _CKAN_KEYS = frozenset(
-    {*_TEXTS, *_SIGNS, "name", "type", "state", "organization", "tags", "groups"}
-    | {"license_title", "license_url", "isopen", "revision_id", "creator_user_id", "capacity"}
-    | {"num_tags", "num_resources", "searchable"}
+    {*_TEXTS, *_SIGNS, *_SIGNS_BESIDE_A_NAME, "name", "type", "state", "private", "organization"}
+    | {"license_title", "license_url", "isopen", "revision_id", "capacity"}
+    | {"tags", "groups", "num_tags", "num_resources", "searchable"}
 )
 _SIZE = re.compile(r"-?[0-9]{1,18}")
 _BLANK = Entry(origin=Origin.DATASET)
 
 
 def is_dataset(data: JsonObject) -> bool:
-    return not _SIGNS.isdisjoint(data) and _SIGNS_OF_OTHERS.isdisjoint(data)
+    signs = _SIGNS | _SIGNS_BESIDE_A_NAME if "name" in data else _SIGNS
+    return not signs.isdisjoint(data) and _SIGNS_OF_OTHERS.isdisjoint(data)
 
 
 def load(importer: Importer, data: JsonObject) -> Outcome:

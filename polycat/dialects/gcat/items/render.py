@@ -20,6 +20,7 @@ from polycat.dialects.wire.reply import JSON, Form, Reply
 
 ITEM_URL = "Item URL"
 DATASET = "dataset"
+PACKAGE_FORMAT = "APS"
 
 
 def items(call: Call, page: Page[Entry]) -> list[bytes]:
@@ -109,7 +110,7 @@ def packages(base: str, entry: Entry) -> list[Resource]:
             uuid=derived_id(entry.uuid, download.package),
             url=urls.package_bits(base, distribution, download),
             name=f"{distribution.application} {download.version}-{download.release}",
-            format="APS",
+            format=PACKAGE_FORMAT,
             mimetype="application/zip",
             size=download.size,
         )
@@ -146,7 +147,7 @@ def _people(caller: Caller, entry: Entry) -> JsonObject:
     return {
         "author": author or None,
         "author_email": (signed_in and address) or None,
-        "creator_user_id": creator and creator.uuid,
+        "creator_user_id": entry.creator_id or (creator and creator.uuid),
         "maintainer": entry.maintainer or None,
         "maintainer_email": (signed_in and entry.maintainer_email) or None,
     }

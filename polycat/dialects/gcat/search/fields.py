@@ -25,7 +25,7 @@ from polycat.core.search.filters import (
     some,
 )
 from polycat.core.text import lower
-from polycat.dialects.gcat.items.render import DATASET
+from polycat.dialects.gcat.items.render import DATASET, PACKAGE_FORMAT
 from polycat.dialects.gcat.search.dates import parse_date
 from polycat.dialects.gcat.search.wildcards import words_like
 
@@ -163,7 +163,7 @@ _FIELDS: dict[str, Field] = {
     "organization": _through("organization", Organization, Exact("name")),
     "owner_org": _through("organization", Organization, Exact("uuid")),
     "license_id": _or_shown(Exact("license", licenses.stored_id), licenses.UNSPECIFIED),
-    "res_format": Exact("resource_format"),
+    "res_format": _either(Exact("resource_format"), _one_of({PACKAGE_FORMAT: has("vendor")})),
     "res_url": Exact("resource_url"),
     "url": Exact("homepage"),
     "version": Exact("version"),

@@ -105,7 +105,7 @@ class _Reading:
             return None
         if wanted:
             self.words.append(term.text)
-        if isinstance(term, Glob) and term.text.endswith("?"):  # or the end of a question
+        if isinstance(term, Glob) and "?" in term.text:  # perhaps a question, or a URL
             return some(ANY_TEXT(Literal(term.text)), ANY_TEXT(term))
         return ANY_TEXT(term)
 
