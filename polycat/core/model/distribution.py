@@ -22,7 +22,16 @@ class Download(Part, frozen=True, kw_only=True):
 class Distribution(Part, frozen=True, kw_only=True):
     vendor: str
     application: str
+    published: int = 0  # packages, with bits or without
     downloads: tuple[Download, ...] = ()  # lowest version first
 
     def values(self) -> Values:
-        return {"vendor": [self.vendor], "application": [f"{self.vendor}/{self.application}"]}
+        return {
+            "application": [path_of(self.vendor, self.application)],
+            "packaged": [True] if self.published else [],
+        }
+
+
+def path_of(*ids: str) -> str:
+    """One key for a vendor, its application and so on. No vendor or application holds a slash."""
+    return "/".join(ids)

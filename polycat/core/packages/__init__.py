@@ -1,0 +1,1 @@
+"""Installable packages: their order, their relations, and their life within an entry."""
