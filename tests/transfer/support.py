@@ -26,6 +26,7 @@ class Done:
 
 
 def run(installation, *arguments, check=True, **variables):
+    """`check`: whether it must succeed or must fail; None for either."""
     out, err = StringIO(), StringIO()
     with (
         mock.patch.dict(os.environ, installation.environment | variables),
@@ -40,7 +41,7 @@ def run(installation, *arguments, check=True, **variables):
     if isinstance(status, str):
         err.write(status)
     done = Done(int(bool(status)), out.getvalue().strip(), err.getvalue().strip())
-    assert done.status == (0 if check else 1), done
+    assert check is None or done.status == (0 if check else 1), done
     return done
 
 

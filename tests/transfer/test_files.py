@@ -143,7 +143,7 @@ def test_a_folder_may_hold_other_files(install, tmp_path):
         "deep/down/sets.txt": lines(dataset("ice")),
         "README.md": "[![badge](x)](y)",
         "page.html": "<p>unclosed",
-        "package.json": '{"private": true}',
+        "package.json": '{"name": "site", "private": true}',
         ".git/hidden.json": lines(dataset("hidden")),
         "report.docx": "PK\x03\x04",
     }.items():

@@ -59,3 +59,18 @@ def paged(
         raise Refused(f"{url} announces {total} records but lists only {len(seen)}.")
     if items and total is None:
         raise Refused(f"{url} repeats a page after {len(seen)} records, so some may be missing.")
+
+
+def optional(service: Service, listed: Iterator[T]) -> Iterator[T]:
+    """A list that some services lack, or keep from this caller."""
+    try:
+        yield from listed
+    except Refused as error:
+        if error.status not in (400, 403, 404):
+            raise
+        service.note(service.root, f"Skipped: {error}")
+
+
+def whole(text: str | None) -> int | None:
+    """A count or an id in a reply; None if it is neither."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else None

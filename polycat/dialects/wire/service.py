@@ -5,14 +5,15 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import httpx
 
-from polycat.core.catalog import Catalog
+from polycat.core.catalog import Catalog, Reading
 from polycat.core.errors import CatalogError, Invalid, TooLarge
 from polycat.core.limits import MB
 from polycat.core.model.record import now
+from polycat.core.rights import OPERATOR
 from polycat.core.storage.files import Staged
 from polycat.dialects.wire.encoding import decode
 from polycat.dialects.wire.jsondata import parse_json
@@ -46,6 +47,13 @@ class Credentials:
     query: Mapping[str, str] = field(default_factory=dict, repr=False)
 
 
+class _Ask(NamedTuple):
+    url: str
+    accept: str = "*/*"
+    signed: bool = True
+    follows: bool = True  # redirects
+
+
 class _Passing(Exception):
     def __init__(self, cause: str, retry_after: float = 0) -> None:
         super().__init__(cause)
@@ -67,7 +75,7 @@ class Service:
         self.progress: tuple[int, int | None] = (0, None)  # within the list that is being read
         self.note = note  # takes a URL, and what the operator should know of it
         self._credentials = credentials
-        self._files, self._downloads = catalog.files, ExitStack()
+        self._catalog, self._downloads = catalog, ExitStack()
         self._home = _checked(self.root)
         self._client = httpx.Client(timeout=_TIMEOUT, headers={"User-Agent": "polycat"})
 
@@ -82,77 +90,85 @@ class Service:
     def discard_downloads(self) -> None:
         self._downloads.close()
 
+    def reading(self) -> Reading:
+        """The catalog that is being filled, to see what need not be fetched."""
+        return self._catalog.reading(OPERATOR)
+
     def url(self, path: str, **query: str | int) -> str:
         return str(httpx.URL(f"{self.root}/{path}", params=query or None))
 
-    def json(self, url: str, *, signed: bool = True) -> Any:
+    def json(self, url: str) -> Any:
         def parse(response: httpx.Response) -> Any:
             return parse_json(self._text(response), self.limits.nesting, cleaning=True)
 
-        return self._parsed(url, parse, "application/json", signed)
+        return self._parsed(_Ask(url, "application/json"), parse)
 
     def xml(self, url: str, *, signed: bool = True) -> Element:
         def parse(response: httpx.Response) -> Element:
             return parse_xml(self._text(response), self.limits.nesting)
 
-        return self._parsed(url, parse, "application/xml, text/xml, */*", signed)
+        return self._parsed(_Ask(url, signed=signed), parse)
 
     def content(self, url: str) -> bytes:
         largest = self.limits.zip_member_bytes
-        return self._patiently(url, lambda reply: b"".join(_body(reply, largest)), "*/*", True)
+        return self._patiently(_Ask(url), lambda reply: b"".join(_body(reply, largest)))
 
     def download(self, url: str) -> Staged:
         """A file that lasts until `discard_downloads`."""
 
         def stage(response: httpx.Response) -> Staged:
             chunks = _body(response, self.limits.upload_bytes)
-            return self._downloads.enter_context(self._files.staged(chunks))
+            return self._downloads.enter_context(self._catalog.files.staged(chunks))
 
-        return self._patiently(url, stage, "*/*", True)
+        return self._patiently(_Ask(url), stage)
 
     def is_open(self, url: str) -> bool:
         """Whether an anonymous caller can read it."""
         try:
-            return not self.has_token or self._patiently(url, lambda _: True, "*/*", False)
+            return not self.has_token or self._patiently(_Ask(url, signed=False), lambda _: True)
         except Refused:
             return False
+
+    def redirect(self, url: str) -> str:
+        """Where a URL redirects to, which is not asked; empty if it answers itself."""
+
+        def target(response: httpx.Response) -> str:
+            return str(response.next_request.url) if response.next_request else ""
+
+        return self._patiently(_Ask(url, follows=False), target)
 
     def _text(self, response: httpx.Response) -> str:
         return decode(b"".join(_body(response, _LARGEST_REPLY)), response.charset_encoding or "")
 
-    def _parsed(
-        self, url: str, parse: Callable[[httpx.Response], T], accept: str, signed: bool
-    ) -> T:
+    def _parsed(self, ask: _Ask, parse: Callable[[httpx.Response], T]) -> T:
         try:
-            return self._patiently(url, parse, accept, signed)
+            return self._patiently(ask, parse)
         except Invalid as error:
-            raise not_this_api(url, str(error)) from None
+            raise not_this_api(ask.url, str(error)) from None
 
-    def _patiently(
-        self, url: str, take: Callable[[httpx.Response], T], accept: str, signed: bool
-    ) -> T:
+    def _patiently(self, ask: _Ask, take: Callable[[httpx.Response], T]) -> T:
         pauses = iter(_PAUSES)
         while True:
             try:
-                return self._once(url, take, accept, signed)
+                return self._once(ask, take)
             except _Passing as failure:
                 pause = next(pauses, None)
                 if pause is None or failure.retry_after > _LONGEST_PAUSE:
-                    raise Silent(f"{url} {failure}. Run the import again later.") from None
+                    raise Silent(f"{ask.url} {failure}. Run the import again later.") from None
                 pause = max(pause, failure.retry_after)
-                self.note(url, f"It {failure}; trying again in {pause:g} s.")
+                self.note(ask.url, f"It {failure}; trying again in {pause:g} s.")
                 time.sleep(pause)
 
-    def _once(self, url: str, take: Callable[[httpx.Response], T], accept: str, signed: bool) -> T:
+    def _once(self, ask: _Ask, take: Callable[[httpx.Response], T]) -> T:
         try:
-            response = self._followed(url, accept, signed)
+            response = self._followed(ask)
             try:
                 status = f"answers {response.status_code} {response.reason_phrase}".rstrip()
                 if response.status_code in _PASSING:
                     raise _Passing(status, _retry_after(response))
-                if not response.is_success:
+                if not response.is_success and response.next_request is None:
                     advice = ": check --token" if response.status_code in (401, 403) else ""
-                    raise Refused(f"{url} {status}{advice}.", response.status_code)
+                    raise Refused(f"{ask.url} {status}{advice}.", response.status_code)
                 return take(response)
             finally:
                 response.close()
@@ -162,24 +178,24 @@ class Service:
             cause = str(error).rstrip(".") if isinstance(error, httpx.NetworkError) else ""
             raise _Passing(f"cannot be read ({cause or type(error).__name__})") from None
 
-    def _followed(self, url: str, accept: str, signed: bool) -> httpx.Response:
+    def _followed(self, ask: _Ask) -> httpx.Response:
         """Redirects are followed here, because httpx would pass on any token but a bearer's."""
-        address, secret = _checked(url), self._credentials or Credentials()
+        address, secret = _checked(ask.url), self._credentials or Credentials()
         for _ in range(_MOST_REDIRECTS):
-            headers = {"Accept": accept}
+            headers = {"Accept": ask.accept}
             for name in secret.query:  # a redirect may repeat it
                 address = address.copy_remove_param(name)
-            if signed and self._is_home(address):
+            if ask.signed and self._is_home(address):
                 headers |= secret.headers
                 address = address.copy_merge_params(secret.query) if secret.query else address
             self._client.cookies.clear()  # a session would sign the anonymous requests too
             request = self._client.build_request("GET", address, headers=headers)
             response = self._client.send(request, stream=True)
-            if response.next_request is None:
+            if response.next_request is None or not ask.follows:
                 return response
             response.close()
             address = _checked(str(response.next_request.url))
-        raise Refused(f"{url} redirects without end.")
+        raise Refused(f"{ask.url} redirects without end.")
 
     def _is_home(self, address: httpx.URL) -> bool:
         home = self._home
