@@ -16,6 +16,7 @@ from polycat.dialects.wire import pipeline
 from polycat.dialects.wire.api import Api
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.reply import redirect
+from polycat.dialects.wire.sending import send_reply
 from polycat.dialects.wire.site import Observer, Options, Site
 from polycat.gateway import health, logs, registry, wiring
 from polycat.gateway.metrics import Metrics
@@ -47,10 +48,10 @@ class Gateway:
         dialects = registry.dialects(settings.dialects)
         self._pages = pages(settings, dialects)
         self._probes = health.probes(metrics)
-        self._apis = [*dialects, self._probes, self._pages]
+        self.apis = [*dialects, self._probes, self._pages]
         # By first segment: the API, and what is cut off before its routes see the path.
         self._mounts: dict[str, tuple[Api, str]] = {}
-        for api in self._apis:
+        for api in self.apis:
             self._mounts |= {name: (api, f"/{name}") for name in api.mounts}
             self._mounts |= dict.fromkeys(api.claims, (api, ""))
         self._aps = self._mounts.get("aps", (None,))[0]
@@ -83,7 +84,7 @@ class Gateway:
         else:
             await pipeline.serve(api, call, receive, send)
             return
-        await pipeline.send_reply(api, call, reply, receive, send)
+        await send_reply(api, call, reply, receive, send)
 
     def _dispatch(self, call: Call, origin: str, on_aps_host: bool) -> Api:
         path = quote_from_bytes(call.scope["raw_path"], _IN_URL)
@@ -107,7 +108,7 @@ class Gateway:
     async def _running(self, _: object) -> AsyncIterator[None]:
         async with AsyncExitStack() as stack:
             stack.enter_context(closing(self.site.catalog))
-            for api in self._apis:
+            for api in self.apis:
                 if api.lifespan is not None:
                     await stack.enter_async_context(api.lifespan(self.site))
             yield

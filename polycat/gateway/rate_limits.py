@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 import limits
 from limits.errors import StorageError
 from limits.storage import MemoryStorage, RedisStorage, Storage
-from limits.strategies import FixedWindowRateLimiter, MovingWindowRateLimiter, RateLimiter
+from limits.strategies import MovingWindowRateLimiter, RateLimiter
 
 from polycat.core.errors import Invalid, Throttled
 from polycat.core.netfilters import parse_address
@@ -44,7 +44,7 @@ def rate_limits(settings: Settings) -> "RateLimits | None":
 
 
 class _Limiters(NamedTuple):
-    requests: RateLimiter
+    requests: Storage
     passwords: RateLimiter
 
 
@@ -56,21 +56,18 @@ class RateLimits:
     ) -> None:
         self.is_local = shared is None
         self._anonymous, self._signed = anonymous, signed
-        self._local = _Limiters(
-            FixedWindowRateLimiter(_Counters()), MovingWindowRateLimiter(MemoryStorage())
-        )
-        self._shared = shared and _Limiters(
-            FixedWindowRateLimiter(shared), MovingWindowRateLimiter(shared)
-        )
+        self._local = _Limiters(_Counters(), MovingWindowRateLimiter(MemoryStorage()))
+        self._shared = shared and _Limiters(shared, MovingWindowRateLimiter(shared))
         self._away_until = 0.0
 
     def check_request(self, call: Call) -> None:
         account = call.actor.account
         rate = self._anonymous if account is None else self._signed
         who = _network(call.peer) if account is None else f"account {account}"
-        if not self._ask(lambda limiters: limiters.requests.hit(rate, who)):
-            stats = self._ask(lambda limiters: limiters.requests.get_window_stats(rate, who))
-            raise _throttled(f"Too many requests: the limit is {rate}.", stats.reset_time)
+        # A fixed window, straight on the storage: the strategy's keys take longer than the count.
+        if self._ask(lambda limiters: limiters.requests.incr(who, rate.get_expiry())) > rate.amount:
+            ends = self._ask(lambda limiters: limiters.requests.get_expiry(who))
+            raise _throttled(f"Too many requests: the limit is {rate}.", ends)
 
     def check_password(self, call: Call, name: str) -> None:
         who = _attempt(call, name)

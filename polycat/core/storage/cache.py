@@ -4,6 +4,7 @@ Nothing is evicted on a write. Each value carries the revision at which it was t
 says which records have changed since; the reader then reuses, patches or recomputes it.
 """
 
+import itertools
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable
@@ -13,7 +14,8 @@ from polycat.core.model import record_types
 from polycat.core.storage.connection import Connection
 
 _LONGEST_LOG = 50_000
-_OVERHEAD = 400  # bytes for a key, its tuple and its place in the dictionary
+_MOST_VIEWS = 1000
+_OVERHEAD = 300  # bytes for a key, its tuple and its place in the dictionary
 
 
 class Cache:
@@ -120,3 +122,13 @@ class Memory:
         self.columns = Cache(budget // 4)
         self.renderings = Cache(budget // 2)
         self.building = threading.RLock()  # one thread builds a column, and the others reuse it
+        self._views: dict[Hashable, int] = {}
+        self._view_numbers = itertools.count(1)
+
+    def view_prefix(self, view: Hashable) -> int:
+        """A number to add to a row id. As a key it is smaller than a tuple, and quicker."""
+        if (prefix := self._views.get(view)) is None:
+            if len(self._views) >= _MOST_VIEWS:  # numbers are never reused, so forgetting is safe
+                self._views.clear()
+            prefix = self._views[view] = next(self._view_numbers) << 40
+        return prefix

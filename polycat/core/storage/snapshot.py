@@ -170,14 +170,16 @@ class Snapshot:
         """Each record's bytes in one view, made again only when it or a name in it has changed."""
         if len(numbers) > _BATCH:
             self.expect_delay()
-        cache, base = self.memory.renderings, row_id(kind, 0)
-        log = self._log
+        cache, base, log = self.memory.renderings, row_id(kind, 0), self._log
+        prefix, changes, revision = self.memory.view_prefix(view), log.rows.get, self.revision
         parts: list[Any] = []
         missing: dict[int, int] = {}
         for number in numbers:
-            cached = cache.get((view, base + number))
-            changed = max(log.rows.get(base + number, 0), log.names)  # never below the floor
-            if cached is not None and changed <= cached[0] and changed <= self.revision:
+            cached = cache.get(prefix + base + number)
+            changed = changes(base + number, 0)
+            if changed < log.names:  # which is never below the floor
+                changed = log.names
+            if cached is not None and changed <= cached[0] and changed <= revision:
                 parts.append(cached[1])
             else:
                 missing[number] = len(parts)
@@ -186,7 +188,7 @@ class Snapshot:
             for record in self.load(kind, missing):
                 # The copy sheds the spare room that serializers leave in their buffers.
                 part = parts[missing[record.number]] = bytes(memoryview(render(record)))
-                cache.put((view, base + record.number), self.revision, part, len(part))
+                cache.put(prefix + base + record.number, revision, part, len(part))
         return parts
 
     # Time

@@ -50,7 +50,7 @@ class Route:
         return list(dict.fromkeys([*self.handlers, *head, "OPTIONS"]))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Api:
     name: str
     routes: Sequence[Route]  # the first that fits wins, but one without parameters goes first
@@ -75,7 +75,7 @@ class Api:
             return route, {}
         for route in self._patterned:
             if found := route.pattern.fullmatch(path):
-                return route, {name: clean(unquote(v)) for name, v in found.groupdict().items()}
+                return route, _decoded(found.groupdict()) if "%" in path else found.groupdict()
         raise NoRoute("There is nothing at this URL.")
 
     @cached_property
@@ -87,7 +87,7 @@ class Api:
         return [route for route in self.routes if "{" in route.path]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Dialect(Api):
     title: str
     credential: str  # how curl sends `$TOKEN`: `-H "gcube-token: $TOKEN"`
@@ -96,3 +96,7 @@ class Dialect(Api):
     locate: Callable[[Entry], str]  # the path and query at which it shows an entry
     read: Callable[[Document], Iterable[Piece] | None]  # None: not one of its documents
     demo: Callable[[Importer], None]  # adds its invented entries
+
+
+def _decoded(parameters: dict[str, str]) -> dict[str, str]:
+    return {name: clean(unquote(value)) for name, value in parameters.items()}

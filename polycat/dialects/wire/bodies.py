@@ -11,7 +11,8 @@ from starlette.types import Receive
 
 from polycat.core.errors import Invalid, TooLarge
 from polycat.core.storage.files import Staged
-from polycat.dialects.wire.call import MOST_ARGUMENTS, Arguments, Call, Upload
+from polycat.dialects.wire.arguments import MOST_ARGUMENTS, Arguments
+from polycat.dialects.wire.call import Call, Upload
 from polycat.dialects.wire.encoding import decode
 
 _MOST_FILES = 8

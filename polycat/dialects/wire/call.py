@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from typing import NamedTuple
-from urllib.parse import unquote_to_bytes
 
 from python_multipart.multipart import parse_options_header
-from starlette.datastructures import ImmutableMultiDict
 from starlette.types import Scope
 
 from polycat.core import accounts, tokens
@@ -18,15 +16,13 @@ from polycat.core.errors import BadCredentials, Invalid
 from polycat.core.rights import ANONYMOUS, Actor
 from polycat.core.storage.files import Staged
 from polycat.core.text import clean
+from polycat.dialects.wire.arguments import Arguments as Arguments
+from polycat.dialects.wire.arguments import url_decoded
 from polycat.dialects.wire.encoding import decode
 from polycat.dialects.wire.jsondata import Fields, parse_boolean, parse_json
 from polycat.dialects.wire.site import Site
 from polycat.dialects.wire.xmldata import Element, parse_xml
 
-Arguments = ImmutableMultiDict[str, str]
-
-MOST_ARGUMENTS = 1000
-_NO_ARGUMENTS = Arguments()
 _ETAG = re.compile(r'"([0-9]{1,18})-([0-9]{1,18})-')
 
 
@@ -42,6 +38,7 @@ class Call:
     route = ""  # its path as declared; empty if none fits
     request_id = ""
     actor = ANONYMOUS
+    query = Arguments()
     body = b""  # empty if it was multipart
     throttle_checked = False
 
@@ -140,12 +137,12 @@ class Call:
 
     # Arguments
 
-    @cached_property
-    def query(self) -> Arguments:
-        raw = self.scope["query_string"]
-        if not raw:
-            return _NO_ARGUMENTS
-        return Arguments([(clean(key), clean(value)) for key, value in _pairs(raw)])
+    def read_query(self) -> None:
+        if raw := self.scope["query_string"]:
+            pairs = url_decoded(raw)
+            if b"%" in raw or not raw.isascii():
+                pairs = [(clean(key), clean(value)) for key, value in pairs]
+            self.query = Arguments(pairs)
 
     def flag(self, name: str, default: bool = False) -> bool:
         """A query argument that is `true` or `false` in any case; anything else is the default."""
@@ -170,7 +167,7 @@ class Call:
     @cached_property
     def form(self) -> Arguments:
         """The fields of a multipart body, or else the body read as URL-encoded."""
-        return Arguments(_pairs(self.body))
+        return Arguments(url_decoded(self.body))
 
     def text(self) -> str:
         return decode(self.body, self.content_type[1].get(b"charset", b"").decode("latin-1"))
@@ -184,16 +181,3 @@ class Call:
 
     def xml(self, text: str | None = None) -> Element:
         return parse_xml(self.text() if text is None else text, self.limits.nesting)
-
-
-def _pairs(encoded: bytes) -> list[tuple[str, str]]:
-    parts = encoded.replace(b"+", b" ").split(b"&", MOST_ARGUMENTS)
-    if len(parts) > MOST_ARGUMENTS:
-        raise Invalid(f"There are more than {MOST_ARGUMENTS} arguments.")
-    halves = (part.partition(b"=") for part in parts if part)
-    return [(_unquoted(key), _unquoted(value)) for key, _, value in halves]
-
-
-def _unquoted(encoded: bytes) -> str:
-    plain = encoded.isascii() and b"%" not in encoded
-    return encoded.decode() if plain else decode(unquote_to_bytes(encoded))

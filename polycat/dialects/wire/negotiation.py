@@ -2,6 +2,8 @@
 
 import zlib
 
+import xxhash
+
 from polycat.dialects.wire import conversion
 from polycat.dialects.wire.accept import preferences, quality
 from polycat.dialects.wire.api import Api
@@ -64,7 +66,7 @@ def tag(call: Call, reply: Reply) -> None:
         return
     record = reply.record
     prefix = f"{record.number}-{record.revision}-" if record else ""
-    etag = reply.headers["etag"] = f'"{prefix}{len(reply.body):x}.{zlib.crc32(reply.body):x}"'
+    etag = reply.headers["etag"] = f'"{prefix}{xxhash.xxh3_64_hexdigest(reply.body)}"'
     known = call.headers.get("if-none-match", "")
     if known and call.method in ("GET", "HEAD") and (etag in known or known.strip() == "*"):
         reply.status, reply.body, reply.media_type = 304, b"", ""

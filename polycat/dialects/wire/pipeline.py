@@ -12,9 +12,7 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
-from urllib.parse import quote
 
-from starlette.responses import StreamingResponse
 from starlette.types import Receive, Send
 
 from polycat.core.errors import CatalogError, Invalid
@@ -26,13 +24,13 @@ from polycat.dialects.wire.bodies import read_body
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.refusals import Refusal, WrongMethod
 from polycat.dialects.wire.reply import Reply
+from polycat.dialects.wire.sending import send_reply
 
 T = TypeVar("T")
 
 SECONDS_ON_LOOP = 0.004
 _BYTES_ON_LOOP = 256 * 1024  # of compression
 _SAFE = ("GET", "HEAD", "OPTIONS")
-_IN_HEADER = "".join(map(chr, range(32, 127)))
 # Apart, so that writers waiting for their turn never keep readers from a thread.
 _readers = ThreadPoolExecutor(12, "read")
 _writers = ThreadPoolExecutor(8, "write")
@@ -67,6 +65,7 @@ def preview(api: Api, call: Call, mount: str, target: str) -> Reply:
     inner.actor = call.actor
     inner.use(call.caller)
     try:
+        inner.read_query()
         route, inner.params = api.match(path)
         return route.handlers["GET"](inner)
     except CatalogError as error:
@@ -76,6 +75,7 @@ def preview(api: Api, call: Call, mount: str, target: str) -> Reply:
 async def _answer(api: Api, call: Call, receive: Receive) -> Reply:
     if call.method == "OPTIONS" and "access-control-request-method" in call.headers:
         return Reply(status=204)  # a browser's preflight: the real request will meet any error
+    call.read_query()
     route, call.params = api.match(call.path)
     call.route = route.path or "/"
     handler = route.handlers.get(call.method)
@@ -158,10 +158,6 @@ def _check_lengths(call: Call) -> None:
 
 
 def refused(api: Api, call: Call, error: Exception) -> Reply:
-    try:
-        _ = call.query
-    except Invalid:  # so that wording the error can look at the query without a second one
-        call.scope["query_string"] = b""
     refusal = Refusal.of(error)
     reply = api.refuse(call, refusal)
     reply.headers.update(refusal.headers)
@@ -172,34 +168,3 @@ def refused(api: Api, call: Call, error: Exception) -> Reply:
 async def _in_thread(pool: ThreadPoolExecutor, work: Callable[[], T]) -> T:
     context = contextvars.copy_context()  # it carries the request's id to the log
     return await asyncio.get_running_loop().run_in_executor(pool, context.run, work)
-
-
-async def send_reply(api: Api, call: Call, reply: Reply, receive: Receive, send: Send) -> None:
-    headers = {
-        "vary": "Accept, Accept-Encoding",
-        "x-content-type-options": "nosniff",
-        "x-request-id": call.request_id,
-        **api.headers,
-    }
-    if call.actor.signed_in:  # shared caches know nothing of `gcube-token` or `accesstoken`
-        headers["cache-control"] = "private"
-    if call.method == "OPTIONS":
-        headers.update(api.preflight)
-    if reply.media_type:
-        headers["content-type"] = reply.media_type
-    if reply.stream is None and reply.status not in (204, 304):
-        headers["content-length"] = str(len(reply.body))
-    for name, value in reply.headers.items():  # these may hold users' text
-        headers[name] = (
-            value if value.isascii() and value.isprintable() else quote(value, _IN_HEADER)
-        )
-    raw = [(name.encode(), value.encode()) for name, value in headers.items()]
-    if reply.cookies:
-        raw += [(b"set-cookie", cookie.encode()) for cookie in reply.cookies]
-    if reply.stream is not None and call.method != "HEAD":
-        response = StreamingResponse(reply.stream, reply.status)
-        response.raw_headers = raw
-        await response(call.scope, receive, send)
-    else:
-        await send({"type": "http.response.start", "status": reply.status, "headers": raw})
-        await send({"type": "http.response.body", "body": reply.body})
