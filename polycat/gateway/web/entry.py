@@ -6,15 +6,17 @@ from polycat.core.errors import Invalid, NotFound
 from polycat.core.model.entry import Entry
 from polycat.core.model.groups import Organization
 from polycat.core.model.history import Action, Event
+from polycat.core.packages import publishing
 from polycat.core.rights import Right
+from polycat.core.search.filters import equals
+from polycat.core.search.query import NEWEST_FIRST, Query, Window
 from polycat.dialects.wire.accept import quality
 from polycat.dialects.wire.reply import Reply
-from polycat.gateway.web import labels, linked_data, previews
+from polycat.gateway.web import labels, linked_data, packages, previews
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import HTML, Visit
 
-_MOST_LISTED = 20  # of ratings, and of events
-_HIGHEST_RANK = 1_000_000
+_MOST_LISTED = 20  # of ratings, of events and of other versions
 
 
 def visited(visit: Visit) -> Entry:
@@ -27,7 +29,7 @@ def visited(visit: Visit) -> Entry:
 
 def entry_page(visit: Visit) -> Reply:
     caller, actor, entry = visit.caller, visit.actor, visited(visit)
-    described = linked_data.schema_org(visit.call, entry)
+    described = linked_data.schema_org(visit, entry)
     accept = visit.call.headers.get("accept", "")
     asked = visit.call.query.get("format") == "jsonld"
     if asked or quality(accept, linked_data.JSON_LD) > quality(accept, HTML):
@@ -37,9 +39,12 @@ def entry_page(visit: Visit) -> Reply:
         "entry.html",
         entry=entry,
         described=described,
-        author=labels.author(caller, entry),
+        owner=labels.person(caller, entry.owner),
         organization=caller.lookup(Organization, entry.organization),
         licence=labels.license_of(entry),
+        pictures=packages.pictures(visit, entry, visit.link("")),
+        packages=packages.versions(visit, entry),
+        other_versions=_other_versions(visit, entry),
         ratings=[(r, labels.person(caller, r.person) or r.submitter) for r in rated],
         own_rating=ratings.own(caller, entry) if actor.signed_in else None,
         history=[(event, labels.person(caller, event.person)) for event in _history(visit, entry)],
@@ -47,6 +52,15 @@ def entry_page(visit: Visit) -> Reply:
         may_edit=rights.may(actor, Right.EDIT, entry),
         may_delete=rights.may(actor, Right.DELETE, entry),
     )
+
+
+def _other_versions(visit: Visit, entry: Entry) -> list[Entry]:
+    """Each version of an app is an entry of its own."""
+    if entry.execution is None or not entry.execution.name:
+        return []
+    namesakes = Query(Entry, equals("execution.name", entry.execution.name), NEWEST_FIRST)
+    found = visit.caller.records(visit.caller.search(namesakes, Window(0, _MOST_LISTED)))
+    return [other for other in found if other.number != entry.number]
 
 
 def _history(visit: Visit, entry: Entry) -> list[Event]:
@@ -84,10 +98,10 @@ def lift_moderation(visit: Visit) -> Reply:
 
 def promote(visit: Visit) -> Reply:
     """The featured rank, and the rating that is shown in place of the mean."""
-    featured = visit.whole_number("featured", "The featured rank", _HIGHEST_RANK) or 0
+    featured = visit.whole_number("featured", "The featured rank", publishing.HIGHEST_RANK) or 0
     override = visit.number("override", "The rating", ratings.MOST_STARS)
     entry = ratings.override(visit.caller, visited(visit), override)
-    entries.update(visit.caller, entry.but(featured=featured))
+    publishing.feature(visit.caller, entry, featured)
     return visit.done()
 
 

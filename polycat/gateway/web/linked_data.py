@@ -14,11 +14,10 @@ from polycat.core.model.groups import Organization
 from polycat.core.ratings import MOST_STARS
 from polycat.core.search.query import Query
 from polycat.dialects.wire import urls
-from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply, json_array
 from polycat.dialects.wire.times import zulu
-from polycat.gateway.web import labels, markup
+from polycat.gateway.web import labels, markup, packages
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import Visit
 
@@ -60,8 +59,8 @@ def reply(document: JsonObject) -> Reply:
     return Reply(orjson.dumps(document), JSON_LD, headers={"access-control-allow-origin": "*"})
 
 
-def schema_org(call: Call, entry: Entry) -> JsonObject:
-    caller, page = call.caller, urls.entry_page(call.base, entry)
+def schema_org(visit: Visit, entry: Entry) -> JsonObject:
+    caller, page = visit.caller, urls.entry_page(visit.call.base, entry)
     licence = labels.license_of(entry)
     organization = caller.lookup(Organization, entry.organization)
     author = labels.author(caller, entry)
@@ -83,13 +82,16 @@ def schema_org(call: Call, entry: Entry) -> JsonObject:
         "dateModified": zulu(entry.modified),
         "aggregateRating": _rating(entry),
     }
-    files = list(_files(call.base, entry))
+    files = list(_files(visit, entry))
     if entry.origin is Origin.DATASET:
         return _filled(common | {"@type": "Dataset", "distribution": list(map(_download, files))})
+    pictures = packages.pictures(visit, entry, visit.call.base)
     software = {
         "@type": "SoftwareApplication",
         "softwareVersion": entry.version,
         "downloadUrl": [file.url for file in files if file.is_download],
+        "image": pictures.icon or markup.web_url(entry.icon),
+        "screenshot": [url for url, _ in pictures.screenshots],
         "softwareHelp": [
             _node("CreativeWork", link.name or link.role, link.url)
             for link in entry.resources
@@ -102,7 +104,7 @@ def schema_org(call: Call, entry: Entry) -> JsonObject:
 def catalog(visit: Visit) -> Reply:
     call, caller = visit.call, visit.caller
     page = visit.search(Query(Entry), _CATALOG_PAGE)  # by number, so an edit moves no entry
-    datasets = caller.rendered(page, ("dcat", call.base), functools.partial(_dataset, call))
+    datasets = caller.rendered(page, ("dcat", call.base), functools.partial(_dataset, visit))
     own = f"{call.base}/catalog.jsonld"
     at, last = page.window.offset // _CATALOG_PAGE + 1, max(page.total - 1, 0) // _CATALOG_PAGE + 1
     numbers = {"first": 1, "previous": min(at - 1, last), "next": at + 1, "last": last}
@@ -122,8 +124,8 @@ def catalog(visit: Visit) -> Reply:
     )
 
 
-def _dataset(call: Call, entry: Entry) -> bytes:
-    page, caller = urls.entry_page(call.base, entry), call.caller
+def _dataset(visit: Visit, entry: Entry) -> bytes:
+    caller, page = visit.caller, urls.entry_page(visit.call.base, entry)
     licence = labels.license_of(entry)
     organization = caller.lookup(Organization, entry.organization)
     author = labels.author(caller, entry)
@@ -145,21 +147,21 @@ def _dataset(call: Call, entry: Entry) -> bytes:
         "dcat:keyword": entry.tag_texts,
         "dcat:landingPage": page,
         "foaf:page": markup.web_url(entry.homepage),
-        "dcat:distribution": list(map(_distribution, _files(call.base, entry))),
+        "dcat:distribution": list(map(_distribution, _files(visit, entry))),
     }
     return orjson.dumps(_filled(dataset))
 
 
-def _files(base: str, entry: Entry) -> Iterator[_File]:
+def _files(visit: Visit, entry: Entry) -> Iterator[_File]:
     for link in entry.resources:
         if url := markup.web_url(link.url):
             is_download = link.role == "Download"
             yield _File(
                 url, link.name or link.role, link.mimetype or link.format, link.size, is_download
             )
-    if distribution := entry.distribution:
+    if (distribution := entry.distribution) and visit.web.serves("aps"):
         for download in distribution.downloads:
-            url = urls.package_bits(base, distribution, download)
+            url = urls.package_bits(visit.call.base, distribution, download)
             name = f"{download.version}-{download.release}"
             yield _File(url, name, "application/zip", download.size, is_download=True)
 

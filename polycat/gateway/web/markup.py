@@ -44,11 +44,12 @@ def blurb(entry: Entry, most: int = 200) -> str:
 
 
 def _initials(entry: Entry) -> str:
-    return "".join(word[0] for word in re.findall(r"[^\W_]+", title(entry)[:80])[:2]).upper()
+    words = re.findall(r"[A-Z][a-z]+|[^\W_]+", title(entry)[:80])  # `SkyStack` is two
+    return "".join(word[0] for word in words[:2]).upper()
 
 
 def _day(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"
+    return f"{day.day}\xa0{day:%b}\xa0{day.year}"
 
 
 def _counted(count: int, one: str, many: str = "") -> str:

@@ -4,6 +4,7 @@ import functools
 import inspect
 import re
 from collections.abc import Iterator
+from http import HTTPMethod
 from importlib import metadata
 from typing import NamedTuple
 
@@ -50,7 +51,9 @@ def document(visit: Visit) -> Reply:
     for dialect in dialects:
         for operation in operations(dialect):
             item = paths.setdefault(operation.path, {})
-            item.setdefault(operation.method.lower(), _described(dialect, operation))
+            method = operation.method.lower()  # OpenAPI has no place for gCat's PURGE
+            key = method if operation.method in HTTPMethod.__members__ else f"x-{method}"
+            item.setdefault(key, _described(dialect, operation))
     described = {
         "openapi": "3.1.0",
         "info": {
@@ -110,13 +113,11 @@ def _described(dialect: Dialect, operation: Operation) -> JsonObject:
 def _security_scheme(dialect: Dialect) -> JsonObject:
     """Read from the way that curl sends a token."""
     credential = dialect.credential
-    if "Bearer" in credential:
-        return {"type": "http", "scheme": "bearer"}
     if header := re.search(r"([\w-]+): \$TOKEN", credential):
         return {"type": "apiKey", "in": "header", "name": header[1]}
     if argument := re.search(r"(\w+)=\$TOKEN", credential):
         return {"type": "apiKey", "in": "query", "name": argument[1]}
-    return {"type": "http", "scheme": "basic", "description": "A token may be the password."}
+    return {"type": "http", "scheme": "bearer"}
 
 
 VIEWS = [View("/openapi.json", document, anonymous=True), View("/docs", docs_page)]

@@ -19,6 +19,7 @@ from polycat.gateway.web import (
     linked_data,
     oidc,
     openapi,
+    packages,
     search,
     signing_in,
     sitemap,
@@ -28,7 +29,7 @@ from polycat.gateway.web.counting import UseCounter
 from polycat.gateway.web.visit import POLICY, Visit, Web
 
 _SUBJECTS = (
-    *(search, entry, editing, linked_data, sitemap, openapi),
+    *(search, entry, editing, packages, linked_data, sitemap, openapi),
     *(signing_in, account, authorize, use, users, moderation),
 )
 

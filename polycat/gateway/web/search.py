@@ -14,7 +14,7 @@ from polycat.core.model.groups import Organization
 from polycat.core.search.filters import NOTHING, Filter, equals, every, phrase, some
 from polycat.core.search.query import NEWEST_FIRST, Boost, Query, Sort
 from polycat.dialects.wire.reply import ATOM, EntryList, Form, Reply
-from polycat.gateway.web import markup
+from polycat.gateway.web import markup, packages
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import PAGE_SIZE, Visit
 
@@ -173,8 +173,13 @@ def _options(visit: Visit, facet: Facet, where: Filter) -> list[Option]:
 
 
 def _card(visit: Visit, entry: Entry) -> bytes:
-    organization = visit.caller.lookup(Organization, entry.organization)
-    return markup.render("card.html", entry=entry, link=visit.link, organization=organization)
+    return markup.render(
+        "card.html",
+        entry=entry,
+        link=visit.link,
+        organization=visit.caller.lookup(Organization, entry.organization),
+        icon=packages.pictures(visit, entry, visit.link("")).icon,
+    )
 
 
 VIEWS = [View("", home), View("/feed.atom", feed)]

@@ -34,7 +34,9 @@ _NOTICES = {
     "password": "The password is changed. Other browsers and apps must sign in again.",
     "added": "The account is added.",
     "removed": "The account is removed.",
-    "uploaded": "The package is uploaded.",
+    "uploaded": "The package is stored, and waits to be published.",
+    "published": "The package is published.",
+    "withdrawn": "The package is removed.",
 }
 
 
