@@ -39,7 +39,7 @@ def applications(caller: Caller, where: Filter) -> set[str]:
         if len(str(path)) < 200:
             found.add(str(path))
         else:  # the index holds only the start of so long a value
-            alike = caller.all(Package, every(where, starts_with("application", str(path))))
+            alike = caller.all(Package, every(where, starts_with("application", str(path)[:-1])))
             found.update(package.manifest.application for package in alike)
     return found
 
