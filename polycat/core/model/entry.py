@@ -96,7 +96,7 @@ class Score(Part, frozen=True, kw_only=True):
 class Entry(Owned, frozen=True, kw_only=True):
     kind = Kind(1, "entry")
     unique_fields = ("name", "uuid", "handle", "app_id", "typed_uuid")
-    text_fields = frozenset({"name", "title", "summary", "description", "tag"})
+    text_fields = frozenset({"name", "title", "summary", "description", "tag", "own_middleware"})
     prose_fields = frozenset({"title", "summary", "description"})
     private_fields = frozenset({"author_email", "maintainer_email"})
 
@@ -165,7 +165,8 @@ class Entry(Owned, frozen=True, kw_only=True):
             "app_id": self.app_id,
             "typed_uuid": self.typed_uuid,
             "origin": self.origin.value,
-            "sort_title": lower(self.title),
+            "sort_title": lower(self.title or self.name),
+            "untitled": not self.title or None,
             "title_key": title_key(self.title) if live else None,
             "version": self.version,
             "homepage": self.homepage,
@@ -204,6 +205,7 @@ class Entry(Owned, frozen=True, kw_only=True):
             "summary": [self.summary],
             "description": [self.description],
             "tag": self.tag_texts,
+            "own_middleware": self.science.own_middlewares if self.science else (),
         }
 
     def words(self) -> dict[str, list[str]]:

@@ -27,3 +27,6 @@ class Announcement(Attachment, frozen=True, kw_only=True):
     subject: str
     message: str = ""
     composer: int | None = None
+    # These two come with an imported one, whose `entry` is 0.
+    audience: str = ""  # the filter that chose its recipients
+    recipients: tuple[int, ...] = ()
