@@ -14,7 +14,14 @@ from polycat.core import changes, triggers, typed_uuids
 from polycat.core.caller import Caller
 from polycat.core.model.accounts import Role
 from polycat.core.model.monitors import Monitor
-from polycat.core.model.notifications import Delivery, Failure, Notification, Response, Standing
+from polycat.core.model.notifications import (
+    Delivery,
+    Failure,
+    Notification,
+    Response,
+    Standing,
+    place_key,
+)
 from polycat.core.model.record import now
 from polycat.core.rights import Actor
 from polycat.core.search.filters import equals, has
@@ -78,7 +85,7 @@ def settle(caller: Caller, claimed: Delivery, url: str, response: Response) -> N
         notification = notification.but(standing=_standing(notification))
     changes.save(caller, notification)
     if not response.succeeded:
-        _shorten_line(caller, notification)
+        delivery = _shorten_line(caller, notification, delivery)
     if pause is not None:
         changes.save(caller, delivery.but(due=response.ended + pause))
         return
@@ -108,20 +115,22 @@ def _standing(notification: Notification) -> Standing:
     return Standing.ACTIVE if notification.persistent else Standing.COMPLETE
 
 
-def _line(notification: int) -> Query[Delivery]:
-    return Query(Delivery, equals("notification", notification))
-
-
 def _close(caller: Caller, delivery: Delivery) -> None:
     """Be done with it, and make the next in line due."""
     changes.purge(caller, delivery)
-    for following in caller.records(caller.search(_line(delivery.notification), Window(0, 1))):
+    key = place_key(delivery.notification, delivery.place + 1)
+    if following := caller.lookup_by(Delivery, "place", key):
         changes.save(caller, following.but(due=now()))
 
 
-def _shorten_line(caller: Caller, notification: Notification) -> None:
-    for number in caller.search(_line(notification.number)).numbers[1:-MOST_WAITING]:
-        changes.purge(caller, caller.get(Delivery, number))
+def _shorten_line(caller: Caller, notification: Notification, first: Delivery) -> Delivery:
+    """Drop the oldest of those that wait, and return the first as it stands then."""
+    place = max(first.place, notification.last_place - MOST_WAITING)
+    for dropped in range(first.place + 1, place + 1):
+        changes.purge(
+            caller, caller.find(Delivery, "place", place_key(first.notification, dropped))
+        )
+    return first.but(place=place)
 
 
 def _keep_failure(

@@ -88,12 +88,15 @@ def _validator(schema: Any, clock: _Clock) -> Any:
         clock.check()
         return attrs.evolve(own, **changes)
 
-    # The library's own use `re`, which can take for ever, and compare every pair of items.
+    # The library's own would use `re`, which can take for ever, compare every pair of items, and
+    # keep a copy of the value for each alternative that fails.
     keywords: dict[str, Keyword] = {
         "pattern": pattern,
         "patternProperties": by_pattern,
         "additionalProperties": additional,
         "uniqueItems": _unique_items,
+        "anyOf": _any_of,
+        "oneOf": _one_of,
     }
     bounded = validators.extend(Draft4Validator, keywords)  # type: ignore[no-untyped-call]
     bounded.evolve = evolve
@@ -103,6 +106,20 @@ def _validator(schema: Any, clock: _Clock) -> Any:
 def _unique_items(_: Any, unique: Any, instance: Any, schema: Any) -> Iterator[ValidationError]:
     if unique and isinstance(instance, list) and len(set(map(canonical, instance))) < len(instance):
         yield ValidationError("the items are not unique")
+
+
+def _any_of(own: Any, choices: Any, instance: Any, schema: Any) -> Iterator[ValidationError]:
+    if not any(_fits(own, instance, choice) for choice in choices):
+        yield ValidationError("it fits none of the schemas of anyOf")
+
+
+def _one_of(own: Any, choices: Any, instance: Any, schema: Any) -> Iterator[ValidationError]:
+    if (count := sum(_fits(own, instance, choice) for choice in choices)) != 1:
+        yield ValidationError(f"it fits {count} of the schemas of oneOf, and must fit one")
+
+
+def _fits(own: Any, instance: Any, schema: Any) -> bool:
+    return next(own.descend(instance, schema), None) is None
 
 
 def _compiled(pattern: str) -> patterns.Pattern:

@@ -73,7 +73,9 @@ def save(caller: Caller, checked: Checked[A], uuid: str | None) -> A:
     """Add it, or with a uuid replace that one."""
     draft, kind = checked.draft, type(checked.draft)
     if uuid is None:
-        record = _private(caller, draft, typed_uuids.new(kind), caller.require_person())
+        record = _private(
+            caller, draft.but(number=0), typed_uuids.new(kind), caller.require_person()
+        )
         return changes.save(caller, record, Action.CREATED)
     before = editable(caller, kind, uuid)
     caller.require_current(before)
@@ -90,14 +92,16 @@ def remove(caller: Caller, record: Annotation) -> None:
 def load(importer: Importer, draft: Annotation) -> Outcome:
     """An item is taken as its source had it, whether or not it fits its schema."""
     caller, kind = importer.caller, type(draft)
+    owner = draft.owner or importer.owner
     if before := importer.known(kind, draft.source):
-        if (record := _replaced(before, draft)) == before:
+        record = before if before.owner else _private(caller, before, before.typed_uuid, owner)
+        if (record := _replaced(record, draft)) == before:
             return Outcome.UNCHANGED
         changes.save(caller, record, Action.UPDATED)
         return Outcome.UPDATED
     uuid = typed_uuids.free(caller, kind, draft.typed_uuid, importer.notes)
     dates = [date for date in (draft.created, draft.modified) if date != UNDATED] or [now()]
-    record = _private(caller, draft, uuid, draft.owner or importer.owner)
+    record = _private(caller, draft, uuid, owner)
     changes.save_dated(caller, record.but(created=dates[0], modified=dates[-1]), Action.CREATED)
     return Outcome.ADDED
 
@@ -105,7 +109,6 @@ def load(importer: Importer, draft: Annotation) -> Outcome:
 def _private(caller: Caller, draft: A, uuid: str, owner: int | None) -> A:
     person = caller.lookup(Person, owner)
     return draft.but(
-        number=0,
         typed_uuid=uuid,
         owner=owner,
         owner_name=(person.username or person.handle) if person else "",

@@ -4,6 +4,7 @@ from polycat.core import changes, deliveries, triggers, typed_uuids
 from polycat.core.caller import Caller
 from polycat.core.errors import Forbidden, Invalid
 from polycat.core.model.notifications import ANY, Delivery, Failure, Notification, Standing
+from polycat.core.rights import ANONYMOUS
 from polycat.core.search.filters import Filter, equals, every
 from polycat.core.search.query import NEWEST_FIRST, Query
 from polycat.core.typed_uuids import Subject
@@ -61,7 +62,8 @@ def try_out(caller: Caller, notification: Notification) -> Delivery:
     notification = _current(caller, notification)
     if not notification.is_webhook:
         raise Invalid("The url is an e-mail address, and polycat sends no e-mail.")
-    subject = None if notification.subject == ANY else _subject(caller, notification.subject)
+    subscriber = caller.acting_as(triggers.subscriber(caller, notification) or ANONYMOUS)
+    subject = None if notification.subject == ANY else _subject(subscriber, notification.subject)
     event = TRIAL_EVENT if notification.event == ANY else notification.event
     return triggers.enqueue(caller, triggers.draft(notification, event, subject).but(trial=True))
 

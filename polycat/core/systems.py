@@ -170,12 +170,14 @@ def _choices(caller: Caller) -> list[DefaultSystem]:
 def load(importer: Importer, draft: System) -> Outcome:
     """A later run brings the definition up to date, and leaves who may read it as it is."""
     caller, before = importer.caller, importer.known(System, draft.source)
+    draft = draft.but(owner=draft.owner or importer.owner)
     if importer.restricted:
         draft = draft.but(visibility=Visibility.RESTRICTED)
     if before is not None:
         _keep_type(before, draft.setup)
         system = before.but(
             setup=draft.setup,
+            owner=before.owner or draft.owner,
             flags=before.flags | draft.flags,
             visibility=draft.visibility if before.is_public else before.visibility,
         )
@@ -188,7 +190,6 @@ def load(importer: Importer, draft: System) -> Outcome:
     modified = now() if draft.modified == UNDATED else draft.modified
     system = draft.but(
         typed_uuid=typed_uuids.free(caller, System, draft.typed_uuid, importer.notes),
-        owner=draft.owner or importer.owner,
         created=modified,
         modified=modified,
     )

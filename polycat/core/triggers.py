@@ -87,9 +87,10 @@ def draft(notification: Notification, event: str, subject: Subject | None) -> De
 
 def enqueue(caller: Caller, delivery: Delivery) -> Delivery:
     moment, transaction = now(), caller.transaction
-    behind = transaction.find(Delivery, "first_of", delivery.notification)
-    due = None if behind else moment
-    return transaction.put(delivery.but(created=moment, modified=moment, due=due))
+    notification = caller.operator.get(Notification, delivery.notification)
+    place = transaction.put(notification.but(last_place=notification.last_place + 1)).last_place
+    due = None if transaction.find(Delivery, "first_of", notification.number) else moment
+    return transaction.put(delivery.but(created=moment, modified=moment, place=place, due=due))
 
 
 def subscriber(caller: Caller, notification: Notification) -> Actor | None:

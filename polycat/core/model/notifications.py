@@ -56,6 +56,7 @@ class Notification(Record, frozen=True, kw_only=True):
     base_url: str = ""  # where its owner reached the catalog, for the links in a delivery
 
     standing: Standing = Standing.ACTIVE
+    last_place: int = 0  # of the newest delivery in its line
     tries: int = 0
     last_sent: datetime | None = None
     last_code: int | None = None
@@ -100,10 +101,11 @@ class Delivery(Record, frozen=True, kw_only=True):
     """An event that is still to be sent. A notification's go one at a time, in order."""
 
     kind = Kind(50, "delivery")
-    unique_fields = ("first_of",)
+    unique_fields = ("first_of", "place")
 
     typed_uuid: str
     notification: int
+    place: int = 0  # in its line, which has no gaps
     event: str
     subject: str = ""  # a typed uuid; empty in a trial that has no subject
     subject_json: str = ""  # the record as the event left it
@@ -117,9 +119,14 @@ class Delivery(Record, frozen=True, kw_only=True):
         return {
             "notification": [self.notification],
             "subject": present(self.subject),
+            "place": [place_key(self.notification, self.place)],
             "first_of": [self.notification] if self.due else [],
             "due": present(self.due),
         }
+
+
+def place_key(notification: int, place: int) -> str:
+    return f"{notification}:{place}"
 
 
 class Response(Part, frozen=True, kw_only=True):

@@ -7,6 +7,7 @@ answer from DNS cannot lead it elsewhere. No redirect is followed, and no reply'
 import asyncio
 import base64
 import functools
+import re
 import socket
 import ssl
 from collections.abc import AsyncIterator, Mapping, Sequence
@@ -24,6 +25,7 @@ from polycat.core.text import clean
 Address = IPv4Address | IPv6Address
 
 LONGEST_URL = 2000
+_HOST = re.compile(rb"[A-Za-z0-9._:-]+")
 _MOST_ADDRESSES = 4  # of one name, tried in turn
 _GLOBAL_UNICAST = ip_network("2000::/3")
 _NAT64 = ip_network("64:ff9b::/96")
@@ -146,7 +148,8 @@ def _parsed(url: str) -> httpx.URL:
     with suppress(httpx.InvalidURL, ValueError):
         parsed = httpx.URL(url)
         in_range = parsed.port is None or 0 < parsed.port < 2**16
-        if parsed.scheme in ("http", "https") and parsed.host and in_range:
+        named = parsed.host and _HOST.fullmatch(parsed.raw_host)  # `host` refuses bad IDNA
+        if parsed.scheme in ("http", "https") and named and in_range:
             return parsed
     raise Unreachable("The URL is not valid.")
 

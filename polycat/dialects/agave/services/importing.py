@@ -6,10 +6,10 @@ from collections.abc import Callable
 from polycat.core import metadata, systems
 from polycat.core.importing import Importer, Outcome
 from polycat.core.model.metadata import Annotation
-from polycat.core.model.people import Person
 from polycat.core.model.record import UNDATED, Visibility
 from polycat.core.model.systems import System, SystemType
 from polycat.core.typed_uuids import UNLISTED
+from polycat.dialects.agave.profiles import imported_owner
 from polycat.dialects.agave.services.fields import ranged_or
 from polycat.dialects.agave.services.metadata import is_schema_reply, parse_item, parse_schema
 from polycat.dialects.agave.services.system_documents import parse_setup
@@ -42,7 +42,7 @@ def load_system(importer: Importer, fields: Fields) -> Outcome:
         typed_uuid=fields.text("uuid"),
         setup=parse_setup(fields),
         edition=ranged_or(fields, "revision", 0, 2**31, 1),
-        owner=_owner(importer, fields),
+        owner=imported_owner(importer, fields),
         visibility=Visibility.PUBLIC if fields.boolean("public") else Visibility.RESTRICTED,
         flags=frozenset() if fields.boolean("available", True) else UNLISTED,
         modified=fields.time("lastModified") or UNDATED,
@@ -66,15 +66,8 @@ def load_schema(importer: Importer, fields: Fields) -> Outcome:
 def _load(importer: Importer, fields: Fields, draft: Annotation) -> Outcome:
     complete = draft.but(
         typed_uuid=fields.text("uuid"),
-        owner=_owner(importer, fields),
+        owner=imported_owner(importer, fields),
         created=fields.time("created") or UNDATED,
         modified=fields.time("lastUpdated") or UNDATED,
     )
     return metadata.load(importer, complete)
-
-
-def _owner(importer: Importer, fields: Fields) -> int | None:
-    if not (name := fields.text("owner")):
-        return None
-    person = Person(username=name, source=f"profile:{name}")
-    return importer.person(person, reference=True)[0].number

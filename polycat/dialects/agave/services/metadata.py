@@ -14,7 +14,7 @@ from polycat.dialects.agave.envelope import LIST_ARGUMENTS, done, wrap_page, wra
 from polycat.dialects.agave.links import links, profile_url, username
 from polycat.dialects.agave.permissions import Permissions
 from polycat.dialects.agave.services import resources
-from polycat.dialects.agave.services.mongo import Queries
+from polycat.dialects.agave.services.mongo import Queries, may_hold_pattern
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.jsondata import Fields, JsonObject
@@ -159,7 +159,7 @@ def _query(call: Call, kind: type[A], queries: Queries) -> Query[A]:
     arguments = Fields(dict(call.query))
     where: Filter = EVERYTHING
     if q := arguments.text("q"):
-        metadata.prepare_search(call.caller, kind, compiles_patterns="regex" in q)
+        metadata.prepare_search(call.caller, kind, compiles_patterns=may_hold_pattern(q))
         where = queries.parse(q, call.limits.nesting)
     if not call.flag("privileged", default=True):
         own = person_label(call.caller.require_person())

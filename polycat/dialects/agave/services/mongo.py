@@ -63,6 +63,11 @@ class Queries:
         return json_paths.indexed(condition.moved((self._fields[key], *rest)))
 
 
+def may_hold_pattern(q: str) -> bool:
+    """Without parsing it. An escape could spell the operator too."""
+    return "regex" in q or "\\u" in q or q.lstrip().startswith("%")
+
+
 def _on_date(condition: At, key: str) -> Filter:
     def term(operator: str, value: object) -> Filter:
         by_time = search.date(_DATES[key])

@@ -12,9 +12,9 @@ from polycat.core.model.systems import (
     SystemStatus,
     SystemType,
 )
-from polycat.dialects.agave.arguments import choice, optional_text
+from polycat.dialects.agave.arguments import choice, gigabytes, optional_text
 from polycat.dialects.agave.links import links, metadata_about, profile_url, system_url, username
-from polycat.dialects.agave.services.fields import gigabytes, member, ranged
+from polycat.dialects.agave.services.fields import member, ranged
 from polycat.dialects.wire.jsondata import Fields, JsonObject
 from polycat.dialects.wire.times import zulu
 

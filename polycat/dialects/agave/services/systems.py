@@ -6,13 +6,11 @@ from collections.abc import Callable
 from polycat.core import accounts, rights, systems
 from polycat.core.caller import LIVE, Caller
 from polycat.core.errors import NotFound
-from polycat.core.model.history import Action
 from polycat.core.model.record import Flag
 from polycat.core.model.systems import Member, System, SystemRole
 from polycat.core.rights import Right
 from polycat.core.search.filters import equals, every, negate
 from polycat.core.search.query import NEWEST_FIRST, Query
-from polycat.core.triggers import event_name
 from polycat.core.typed_uuids import UNLISTED
 from polycat.dialects.agave import search
 from polycat.dialects.agave.arguments import body, choice
@@ -234,8 +232,6 @@ def _role_shape(call: Call, system: System, name: str, role: str) -> JsonObject:
     }
 
 
-_EVENTS = {action: event_name(System, action) for action in Action}
-
 ROUTES = [
     Route(
         "/systems/v2",
@@ -257,5 +253,5 @@ ROUTES = [
     ),
     Route("/systems/v2/{id}/queues", {"GET": list_queues}, LIST_ARGUMENTS),
     Route("/systems/v2/{id}/credentials", {"GET": list_credentials}),
-    *History(_find, documents.url, "system", "027", _EVENTS).routes("/systems/v2/{id}"),
+    *History(_find, documents.url, "system", "027").routes("/systems/v2/{id}"),
 ]

@@ -29,7 +29,7 @@ def compose(caller: Caller, public_url: str, claim: Claim) -> Webhook:
     """`caller` is the subscriber, so that no shape shows more than they may see."""
     values, notification = _placeholders(caller, claim), claim.notification
     url = PLACEHOLDER.sub(
-        lambda found: segment(values[found[1]]) if found[1] in values else found[0],
+        lambda found: _encoded(values[found[1]]) if found[1] in values else found[0],
         notification.url,
     )
     headers = {
@@ -39,6 +39,11 @@ def compose(caller: Caller, public_url: str, claim: Claim) -> Webhook:
     }
     body = _body(caller, public_url or notification.base_url, claim)
     return Webhook(url, orjson.dumps(body), headers)
+
+
+def _encoded(value: str) -> str:
+    """Whoever names a subject `..` must not move its subscribers' webhooks up a folder."""
+    return segment(value) if value.strip(".") else "%2E" * len(value)
 
 
 def _body(caller: Caller, base: str, claim: Claim) -> JsonObject:
