@@ -75,6 +75,7 @@ def test_use_adds_up_across_workers(serve, server, admin, visitor):
         worker.http.get("/apps/v2", headers=agent)
         worker.http.get("/apps/v2/none", headers=agent)
         worker.http.get("/gcat/items", headers={"user-agent": "<>"})
+        worker.http.get("/aps/icon.png", headers={"accept": "image/avif,image/*"})
     assert server.revision == revision
     assert clients(client.open("/admin"), "agave") == {"python-requests/2.31": ("2", "1")}
     other.stop()

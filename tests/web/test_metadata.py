@@ -83,20 +83,19 @@ def test_the_sitemap_becomes_an_index_when_it_is_long(monkeypatch, server, http)
 
 def test_openapi_and_the_docs_page_describe_every_route(http, visitor):
     document = http.get("/openapi.json").json()
-    shown = set(visitor().open("/docs").all("//ul[@class='operations']/li/div/code"))
+    shown = set(visitor().open("/docs").all("//ul[@class='routes']/li/code"))
     for dialect in registry.dialects():
         assert dialect.routes
         mount = "".join(f"/{name}" for name in dialect.mounts[:1])
         for route in dialect.routes:
             path = mount + re.sub(r":\w+}", "}", route.path)
             assert path in shown
+            item = document["paths"][path]
+            declared = [p["name"] for p in item["parameters"] if p["in"] == "path"]
+            assert declared == re.findall(r"{(\w+)}", path)
             for method in route.handlers:
-                operation = document["paths"][path][
-                    method.lower() if method != "PURGE" else "x-purge"
-                ]
+                operation = item["x-purge" if method == "PURGE" else method.lower()]
                 assert operation["summary"], f"{method} {path} has no docstring"
-                declared = [p["name"] for p in operation["parameters"] if p["in"] == "path"]
-                assert declared == re.findall(r"{(\w+)}", path)
     shapes = [re.sub(r"{\w+}", "{}", path) for path in document["paths"]]
     assert len(shapes) == len(set(shapes))  # OpenAPI forbids paths that differ in names alone
     schemes = document["components"]["securitySchemes"]

@@ -111,6 +111,24 @@ def test_tokens_with_expiry_and_netfilters(server, http, editor, member, visitor
     assert not works(made)
 
 
+def test_a_revoked_app_cannot_refresh_its_token(http, editor, visitor):
+    def grant(**form):
+        return http.post("/token", data=form, auth=(app["consumerKey"], app["consumerSecret"]))
+
+    registered = http.post(
+        "/clients/v2", data={"clientName": "CLI"}, auth=("erin", editor.password)
+    )
+    app = registered.json()["result"]
+    held = grant(grant_type="password", username="erin", password=editor.password).json()
+    page = visitor(editor).open("/account")
+    assert page.all("//tbody//th") == ["CLI app", "No label"]
+    page = page.submit("revoke", token=page.all("//button[@name='token']/@value")[0])
+    assert page.all("//tbody//th") == ["No label"]
+    assert grant(grant_type="refresh_token", refresh_token=held["refresh_token"]).status_code == 400
+    bearer = {"authorization": f"Bearer {held['access_token']}"}
+    assert http.get("/profiles/v2/me", headers=bearer).status_code == 401
+
+
 def test_a_new_password_signs_other_browsers_out(editor, visitor):
     form, other = visitor(editor).open("/account"), visitor(editor)
     right = {"current": editor.password, "password": " nouveau é ", "again": " nouveau é "}

@@ -3,17 +3,21 @@
 from datetime import timedelta
 
 from polycat.core import accounts, passwords, sessions, tokens
+from polycat.core.caller import Caller
 from polycat.core.errors import BadCredentials, Invalid
 from polycat.core.model.accounts import Account, Role, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import Person
 from polycat.core.model.record import now
+from polycat.core.search.filters import equals, every, has
+from polycat.core.search.query import Sort
 from polycat.dialects.wire.reply import Reply
 from polycat.gateway.web import previews
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import Visit
 
 _CENTURY = 36_500
+_BY_EXPIRY = (Sort("expires"),)
 
 
 def account_page(visit: Visit, secret: str = "") -> Reply:
@@ -27,11 +31,19 @@ def account_page(visit: Visit, secret: str = "") -> Reply:
             organization.number: organization.display_name
             for organization in caller.lookup_each(Organization, account.organizations)
         },
-        tokens=tokens.of(caller, account)[::-1],
+        tokens=listed_tokens(caller, account),
         now=now(),
         secret=secret,
         examples=previews.examples(visit, with_token=True),
     )
+
+
+def listed_tokens(caller: Caller, account: Account) -> list[Token]:
+    """Newest first. Of the tokens that one app holds, the last to expire stands for all."""
+    of_apps = caller.all(Token, every(equals("account", account.number), has("client")), _BY_EXPIRY)
+    own = [token for token in tokens.of(caller, account) if token.client is None]
+    listed = [*own, *{token.client: token for token in of_apps}.values()]
+    return sorted(listed, key=lambda token: token.number, reverse=True)
 
 
 def create_token(visit: Visit) -> Reply:
@@ -47,7 +59,12 @@ def create_token(visit: Visit) -> Reply:
 
 
 def revoke_token(visit: Visit) -> Reply:
-    tokens.revoke(visit.caller, visit.caller.get(Token, visit.record_number("token")))
+    """An app loses all its tokens, or it would refresh the one that was revoked."""
+    caller = visit.caller
+    token = caller.get(Token, visit.record_number("token"))
+    of_app = every(equals("account", token.account), equals("client", token.client))
+    for revoked in caller.all(Token, of_app) if token.client else [token]:
+        tokens.revoke(caller, revoked)
     return visit.done("revoked")
 
 

@@ -37,7 +37,8 @@ class UseCounter:
         self._counts = Counts()
 
     def observe(self, call: Call, status: int, _seconds: float) -> None:
-        if call.api in self._apis and call.method != "OPTIONS":
+        # A browser that fetches a package's icon for one of our pages is no client.
+        if call.api in self._apis and not call.headers.get("accept", "").startswith("image/"):
             day = int(time.time()) // _DAY_SECONDS
             key = (day, call.api, software(call.headers.get("user-agent", "")[:100]), status >= 400)
             if len(self._counts) >= _MOST_KEYS and key not in self._counts:

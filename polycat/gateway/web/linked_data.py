@@ -80,6 +80,7 @@ def schema_org(visit: Visit, entry: Entry) -> JsonObject:
         "publisher": organization and _node("Organization", organization.display_name),
         "dateCreated": zulu(entry.created),
         "dateModified": zulu(entry.modified),
+        "spatialCoverage": _place(entry),
         "aggregateRating": _rating(entry),
     }
     files = list(_files(visit, entry))
@@ -183,6 +184,13 @@ def _distribution(file: _File) -> JsonObject:
             "dcat:byteSize": file.size and file.size > 0 and str(file.size),
         }
     )
+
+
+def _place(entry: Entry) -> JsonObject | None:
+    if (box := entry.box()) is None:
+        return None
+    corners = f"{box.south} {box.west} {box.north} {box.east}"
+    return {"@type": "Place", "geo": {"@type": "GeoShape", "box": corners}}
 
 
 def _rating(entry: Entry) -> JsonObject | None:

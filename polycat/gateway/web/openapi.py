@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import orjson
 
-from polycat.dialects.wire.api import PARAMETER, Dialect, Route
+from polycat.dialects.wire.api import PARAMETER, Dialect, Handler, Route
 from polycat.dialects.wire.jsondata import JsonObject
 from polycat.dialects.wire.reply import JSON, Reply
 from polycat.gateway.web import previews
@@ -22,38 +22,27 @@ _SCHEMAS = {"digits": _STRING | {"pattern": "^[0-9]+$"}}
 _WITH_BODY = ("POST", "PUT", "PATCH")
 
 
-class Operation(NamedTuple):
-    method: str
+class Endpoint(NamedTuple):
     path: str  # from the server's root, as `/gcat/items/{item}`
-    summary: str
-    route: Route
-
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        """A route lists those of its GET, if it has one."""
-        reads = self.method in ("GET", "HEAD") or "GET" not in self.route.handlers
-        return self.route.query if reads else ()
+    summaries: dict[str, str]  # by method
+    declared: Route
 
 
-def operations(dialect: Dialect) -> Iterator[Operation]:
+def _endpoints(dialect: Dialect) -> Iterator[Endpoint]:
     mount = f"/{dialect.mounts[0]}" if dialect.mounts else ""
     for route in dialect.routes:
-        path = mount + PARAMETER.sub(r"{\1}", route.path)
-        for method, handler in route.handlers.items():
-            described = getattr(handler, "func", handler)  # a partial's own docstring is Python's
-            summary = (inspect.getdoc(described) or "").partition("\n\n")[0]
-            yield Operation(method, path, " ".join(summary.split()), route)
+        summaries = {method: _summary(handler) for method, handler in route.handlers.items()}
+        yield Endpoint(mount + PARAMETER.sub(r"{\1}", route.path), summaries, route)
+
+
+def _summary(handler: Handler) -> str:
+    described = getattr(handler, "func", handler)  # a partial's own docstring is Python's
+    return " ".join((inspect.getdoc(described) or "").partition("\n\n")[0].split())
 
 
 def document(visit: Visit) -> Reply:
     dialects = visit.web.dialects
-    paths: dict[str, JsonObject] = {}
-    for dialect in dialects:
-        for operation in operations(dialect):
-            item = paths.setdefault(operation.path, {})
-            method = operation.method.lower()  # OpenAPI has no place for gCat's PURGE
-            key = method if operation.method in HTTPMethod.__members__ else f"x-{method}"
-            item.setdefault(key, _described(dialect, operation))
+    paths = {e.path: _path_item(dialect, e) for dialect in dialects for e in _endpoints(dialect)}
     described = {
         "openapi": "3.1.0",
         "info": {
@@ -74,12 +63,12 @@ def docs_page(visit: Visit) -> Reply:
     return visit.show("docs.html", sections=sections)
 
 
-def _by_subject(dialect: Dialect) -> dict[str, list[Operation]]:
-    """A subject is the first word of a path, as `items`."""
-    subjects: dict[str, list[Operation]] = {}
-    for operation in operations(dialect):
-        word = re.match(r"(?:/[0-9.]+)?/([a-z]\w*)", operation.route.path)
-        subjects.setdefault(word[1] if word else "/", []).append(operation)
+def _by_subject(dialect: Dialect) -> dict[str, list[Endpoint]]:
+    """A subject is the first segment of a path that is no version number, as `items`."""
+    subjects: dict[str, list[Endpoint]] = {}
+    for endpoint in _endpoints(dialect):
+        word = re.search(r"[a-z][\w-]*", endpoint.declared.path)
+        subjects.setdefault(word[0] if word else "/", []).append(endpoint)
     return subjects
 
 
@@ -88,26 +77,30 @@ def _version() -> str:
     return metadata.version("polycat")
 
 
-def _described(dialect: Dialect, operation: Operation) -> JsonObject:
+def _path_item(dialect: Dialect, endpoint: Endpoint) -> JsonObject:
+    route = endpoint.declared
     in_path = [
         {"name": name, "in": "path", "required": True, "schema": _SCHEMAS.get(span, _STRING)}
-        for name, span in PARAMETER.findall(operation.route.path)
+        for name, span in PARAMETER.findall(route.path)
     ]
-    in_query = [{"name": name, "in": "query", "schema": _STRING} for name in operation.route.query]
-    described: JsonObject = {
-        "tags": [dialect.title],
-        "summary": operation.summary,
-        "parameters": in_path + in_query,
-        "security": [{dialect.name: []}, {}],
-        "responses": {
-            "2XX": {"description": f"The answer, in {dialect.title}'s form."},
-            "default": {"description": f"A refusal, in {dialect.title}'s form."},
-        },
-    }
-    if operation.method in _WITH_BODY:
-        media_type = "multipart/form-data" if operation.route.uploads else "*/*"
-        described["requestBody"] = {"content": {media_type: {}}}
-    return described
+    in_query = [{"name": n, "in": "query", "schema": _STRING} for n in dict.fromkeys(route.query)]
+    item: JsonObject = {"parameters": in_path + in_query}
+    for method, summary in endpoint.summaries.items():
+        operation: JsonObject = {
+            "tags": [dialect.title],
+            "summary": summary,
+            "security": [{dialect.name: []}, {}],
+            "responses": {
+                "2XX": {"description": f"The answer, in {dialect.title}'s form."},
+                "default": {"description": f"A refusal, in {dialect.title}'s form."},
+            },
+        }
+        if method in _WITH_BODY:
+            media_type = "multipart/form-data" if route.uploads else "*/*"
+            operation["requestBody"] = {"content": {media_type: {}}}
+        is_standard = method in HTTPMethod.__members__  # OpenAPI has no place for gCat's PURGE
+        item[method.lower() if is_standard else f"x-{method.lower()}"] = operation
+    return item
 
 
 def _security_scheme(dialect: Dialect) -> JsonObject:

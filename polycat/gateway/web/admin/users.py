@@ -1,14 +1,15 @@
 """Accounts, their roles and their organizations."""
 
-from polycat.core import accounts, groups, passwords, people, tokens
+from polycat.core import accounts, groups, passwords, people
 from polycat.core.errors import Invalid
-from polycat.core.model.accounts import Account, Role, Token
+from polycat.core.model.accounts import Account, Role
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.model.record import now
 from polycat.core.search.filters import EVERYTHING, Related, contains, some
 from polycat.core.search.query import Query, Sort
 from polycat.dialects.wire.reply import Reply
+from polycat.gateway.web.account import listed_tokens, revoke_token
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import Visit
 
@@ -49,7 +50,7 @@ def user_page(visit: Visit) -> Reply:
         account=account,
         person=caller.get(Person, account.person),
         memberships=caller.lookup_each(Organization, account.organizations),
-        tokens=tokens.of(caller, account)[::-1],
+        tokens=listed_tokens(caller, account),
         now=now(),
         roles=_ROLES,
     )
@@ -63,18 +64,13 @@ def save(visit: Visit) -> Reply:
         _require_another(visit, account)
         accounts.set_role(caller, account, role)
     names = visit.text("organizations").replace(",", " ").split()
-    memberships = tuple(groups.ensure(caller, Organization, name).number for name in names)
-    if memberships != account.organizations:
+    if names != [shown.name for shown in caller.lookup_each(Organization, account.organizations)]:
+        memberships = tuple(groups.ensure(caller, Organization, name).number for name in names)
         accounts.set_organizations(caller, account, memberships)
     people.update(caller, _profile(visit, caller.get(Person, account.person)))
     if password is not None:
         accounts.set_password(caller, account, password)
     return visit.done()
-
-
-def revoke_token(visit: Visit) -> Reply:
-    tokens.revoke(visit.caller, visit.caller.get(Token, visit.record_number("token")))
-    return visit.done("revoked")
 
 
 def remove(visit: Visit) -> Reply:
