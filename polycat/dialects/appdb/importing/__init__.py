@@ -1,0 +1,1 @@
+"""Reading saved AppDB replies into the catalog, under their own ids."""

@@ -1,0 +1,107 @@
+"""Imported applications, in any of their three forms."""
+
+import re
+
+from polycat.core import science
+from polycat.core.caller import ANY_STATE
+from polycat.core.errors import Invalid
+from polycat.core.importing import Outcome
+from polycat.core.model.entry import Entry, Moderation, Score
+from polycat.core.model.record import Flag
+from polycat.core.ratings import MOST_STARS
+from polycat.dialects.appdb.importing.references import Imported, required_id
+from polycat.dialects.appdb.parse import applications as parse
+from polycat.dialects.appdb.parse.nodes import Node
+
+_SOURCE = "application:"
+_FLAGS = {"moderated": Flag.MODERATED, "deleted": Flag.DELETED}
+_RATING = re.compile(r"[0-9](\.[0-9]+)?")
+_OWN_PERMALINK = re.compile(r"/entries/([a-z0-9_-]+)\Z")  # another polycat's names the entry
+
+
+def load(references: Imported, node: Node) -> Outcome:
+    known = _known(references, node)
+    if known is not None and "application:description" not in node:  # the short form
+        return Outcome.UNCHANGED
+    base = known or _new(node)
+    entry = parse.applied(_emptied(base, node), node, references)
+    if not entry.title:
+        raise Invalid("An application needs an application:name.")
+    adder = node.first("application:addedby")
+    visits = node.number("hitcount") or science.of(entry).visits
+    entry = science.changed(entry, science.of(entry).but(visits=visits)).but(
+        created=node.time_of("application:addedOn") or base.created,
+        modified=node.time_of("application:lastUpdated") or base.modified,
+        added_by=(adder and references.person(adder)) or base.added_by,
+        flags=frozenset(flag for name, flag in _FLAGS.items() if node.flag(name)),
+        moderation=_moderation(references, node),
+        score=_score(node),
+    )
+    return references.importer.entry(_with_taggers(references, entry, node))[1]
+
+
+def _known(references: Imported, node: Node) -> Entry | None:
+    """By its guid where there is one, as two catalogs may use the same id."""
+    importer, guid = references.importer, node.get("guid").strip()
+    by_id = importer.known(Entry, f"{_SOURCE}{required_id(node)}")
+    if guid:
+        return importer.known(Entry, _SOURCE + guid) or by_id
+    holder = references.caller.lookup(Entry, node.id, ANY_STATE)
+    return by_id or (holder if holder and holder.source.startswith(_SOURCE) else None)
+
+
+def _new(node: Node) -> Entry:
+    guid = node.get("guid").strip()
+    named = _OWN_PERMALINK.search(node.text_of("application:permalink") or "")
+    return parse.BLANK.but(
+        number=node.id,
+        source=f"{_SOURCE}{guid or node.id}",
+        uuid=guid,
+        handle=node.get("cname").strip(),
+        name=named[1] if named else "",
+        title=node.text_of("application:name") or "",
+    )
+
+
+def _emptied(entry: Entry, node: Node) -> Entry:
+    """The entry form leaves out its empty collections, where the list form never has them."""
+    if not entry.revision or not node.get("tagPolicy"):
+        return entry
+    collections = {
+        "communities": "vo:vo",
+        "countries": "regional:country",
+        "middlewares": "middleware:middleware",
+        "publications": "publication:publication",
+    }
+    absent = {field: () for field, name in collections.items() if name not in node}
+    return science.changed(entry, science.of(entry).but(**absent)).but(
+        contacts=entry.contacts if "application:contact" in node else (),
+        tags=entry.tags if "application:tag" in node else (),
+    )
+
+
+def _with_taggers(references: Imported, entry: Entry, node: Node) -> Entry:
+    owners = {tag.text: tag.number("ownerid") for tag in node.each("application:tag")}
+    tags = (
+        tag.but(added_by=references.person_by_id(owner)) if (owner := owners.get(tag.text)) else tag
+        for tag in entry.tags
+    )
+    return entry.but(tags=tuple(tags)) if owners else entry
+
+
+def _moderation(references: Imported, node: Node) -> Moderation | None:
+    if not node.flag("moderated"):
+        return None
+    moderator = node.first("application:moderator")
+    return Moderation(
+        reason=node.text_of("application:moderationReason") or "",
+        by=references.person(moderator) if moderator else None,
+        at=node.time_of("application:moderatedOn"),
+    )
+
+
+def _score(node: Node) -> Score:
+    if not _RATING.fullmatch(node.get("rating")):
+        return Score()
+    mean, count = min(float(node.get("rating")), MOST_STARS), node.number("ratingCount") or 0
+    return Score(count=count, total=float(mean * count), override=None if count else float(mean))

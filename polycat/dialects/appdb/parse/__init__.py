@@ -1,0 +1,1 @@
+"""From AppDB's XML to records, for writes and for imports."""
