@@ -6,7 +6,6 @@ import zipfile
 from tests.aps.packages import (
     APS,
     ICON,
-    MEMBERS,
     fetch,
     listed,
     metadata,
@@ -55,8 +54,8 @@ def test_bad_packages_are_refused_with_their_reason(serve):
     editor, good = server.user("erin", "editor"), package()
     shots = "".join(f'<screenshot path="{n}"/>' for n in range(11)).encode()
     many = {"APP-META.xml": metadata().replace(b"<categories>", shots + b"<categories>")}
-    bomb = package(members={"images/icon.png": bytes(10**7)})
-    understated = bomb.replace((10**7).to_bytes(4, "little"), (10).to_bytes(4, "little"))
+    bomb = package(members={"images/icon.png": bytes(10**6 // 2)})
+    understated = bomb.replace((10**6 // 2).to_bytes(4, "little"), (10).to_bytes(4, "little"))
     cases = [
         (b"", "not a zip"),
         (metadata(), "not a zip"),
@@ -112,14 +111,14 @@ def test_a_duplicate_changes_nothing(server, http, editor, stranger):
     assert "already" in upload(http, editor, twin, 400).text
     assert "already" in upload_waiting(http, stranger, twin, 500, **NOW).text
     assert (server.revision, stored_files(server)) == state
-    assert len(state[1]) == 2 + len(MEMBERS) - 1  # the zip, its metadata and the declared members
+    assert len(state[1]) == 4  # the zip, and its icon, screenshot and licence
 
 
 def test_a_prefix_and_the_two_flags(server, http, editor, stranger):
     for fields in ({}, {"approve": "true"}, {"approve": "0", "publish": "on"}):
         reply = upload_waiting(http, editor, package(summary=str(fields)), **fields)
         assert "did not publish" in reply.text
-    assert len(stored_files(server)) == 5  # each replaced the one before
+    assert len(stored_files(server)) == 4  # each replaced the one before
     upload_waiting(http, stranger, package(), 500)
     fields = {"username": "erin", "password": editor.password, "commercialName": "Emporium", **NOW}
     reply = http.post(

@@ -1,5 +1,6 @@
 """A package: one release of an application, as one packager built it for one target."""
 
+import zlib
 from collections.abc import Collection
 from enum import StrEnum
 from typing import Self
@@ -145,12 +146,12 @@ class Package(Attachment, frozen=True, kw_only=True):
 
     kind = Kind(30, "package")
     unique_fields = ("identity",)
+    probed_fields = ("application", "identifier", "lineage")
     text_fields = frozenset({"name", "commercial_name", "vendor", "category"})
     prose_fields = frozenset({"commercial_name"})
     mirrors_entry = True
 
     manifest: Manifest
-    metadata: File  # the manifest as it was sent
     archive: Archive | None = None
     url: str = ""  # where the archive is, if elsewhere
     members: tuple[Member, ...] = ()
@@ -255,8 +256,24 @@ class Package(Attachment, frozen=True, kw_only=True):
         }
 
     def files(self) -> Collection[str]:
-        files = (self.metadata, self.archive, self.certificate, *self.members)
+        files = (self.archive, self.certificate, *self.members)
         return {file.digest for file in files if file is not None}
+
+
+class Metadata(Attachment, frozen=True, kw_only=True):
+    """The document behind the manifest of the package with the same number, byte for byte.
+
+    It is apart so that lists need not load it, and not a file because an import would wait for
+    the disk once for each package. Read it through `finding.metadata`.
+    """
+
+    kind = Kind(31, "package_metadata")
+
+    deflated: bytes
+
+    @property
+    def document(self) -> bytes:
+        return zlib.decompress(self.deflated)
 
 
 def identity_of(vendor: str, name: str, label: str, packager: str, *targets: str) -> str:

@@ -1,5 +1,6 @@
 """A package's life: add, publish, certify and remove. Its entry sums up what is published."""
 
+import zlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,9 +12,9 @@ from polycat.core.model.accounts import Role
 from polycat.core.model.distribution import Distribution
 from polycat.core.model.entry import Entry, Origin, Score
 from polycat.core.model.history import Action
-from polycat.core.model.packages import WAITING, Certificate, Level, Manifest, Package
+from polycat.core.model.packages import WAITING, Certificate, Level, Manifest, Metadata, Package
 from polycat.core.model.record import UNDATED, Flag, Visibility, now
-from polycat.core.packages import relations
+from polycat.core.packages import finding, relations
 from polycat.core.rights import Right
 from polycat.core.search.filters import equals, some
 from polycat.core.storage.files import Staged
@@ -30,13 +31,18 @@ class Duplicate(Conflict):
 
 
 class Parcel(NamedTuple):
-    """A package on its way in, with the files that it names."""
+    """A package on its way in, with its metadata and the files that it names."""
 
     package: Package
-    files: Sequence[Staged]
+    metadata: bytes
+    files: Sequence[Staged] = ()
+
+    @classmethod
+    def of(cls, manifest: Manifest, metadata: bytes) -> "Parcel":
+        return cls(Package(entry=0, manifest=manifest), metadata)
 
     def but(self, **changes: object) -> "Parcel":
-        return Parcel(self.package.but(**changes), self.files)
+        return self._replace(package=self.package.but(**changes))
 
 
 def describe(manifest: Manifest) -> str:
@@ -65,7 +71,8 @@ def add(caller: Caller, parcel: Parcel, *, published: bool = True) -> Package:
         entry = entries.revived(caller, entry.but(flags=entry.flags - _DELETED))
     moment, flags = now(), frozenset() if published else WAITING
     dates = {"created": moment, "modified": moment}
-    return family.place(entry, parcel.package.but(uploader=actor.person, flags=flags, **dates))
+    package = parcel.package.but(uploader=actor.person, flags=flags, **dates)
+    return _with_metadata(caller, family.place(entry, package), parcel.metadata)
 
 
 def imported(
@@ -98,13 +105,16 @@ def imported(
         importer.notes.append(f"it waits to be published: more people can read '{entry.name}'")
         package = package.but(flags=WAITING)
     if twin := family.twin:
-        package = _completed(twin, draft)
+        package = _completed(caller, twin, parcel)
         if (package, entry) == (twin, before):
             return Outcome.UNCHANGED
     for file in parcel.files:
         caller.keep_file(file)
-    family.place(entry, package)
-    return Outcome.UPDATED if twin else Outcome.ADDED
+    package = family.place(entry, package)
+    if twin:
+        return Outcome.UPDATED
+    _with_metadata(caller, package, parcel.metadata)
+    return Outcome.ADDED
 
 
 def publish(caller: Caller, package: Package) -> Package:
@@ -198,6 +208,7 @@ class _Family:
 
     def drop(self, package: Package) -> None:
         changes.purge(self._caller, self._members.pop(package.number))
+        changes.purge(self._caller, self._caller.operator.get(Metadata, package.number))
         for old in self.own:  # in other entries its number stays behind, and matches nothing
             if relations.updates(package.manifest, old.manifest):
                 self._save(relations.superseded(old.but(obsolete_in=frozenset()), self.own))
@@ -225,10 +236,17 @@ def _managed(caller: Caller, package: Package) -> Package:
     return package
 
 
-def _completed(known: Package, draft: Package) -> Package:
+def _with_metadata(caller: Caller, package: Package, document: bytes) -> Package:
+    deflated = zlib.compress(document, 1)
+    changes.save(caller, Metadata(number=package.number, entry=package.entry, deflated=deflated))
+    return package
+
+
+def _completed(caller: Caller, known: Package, parcel: Parcel) -> Package:
     """A second import may bring what the first lacked, but never other bytes."""
+    draft = parcel.package
     other_bits = known.archive and draft.archive and known.archive != draft.archive
-    if known.metadata != draft.metadata or other_bits:
+    if other_bits or finding.metadata(caller, known) != parcel.metadata:
         raise Duplicate(known.manifest)
     lacking = ("certificate", "commercial_name")
     lacking_bits = () if known.has_bits else ("archive", "members", "url")

@@ -1,4 +1,4 @@
-"""From an `.app.zip`, or from metadata alone, to a parcel that core can store."""
+"""From an `.app.zip` to a parcel that core can store."""
 
 import io
 import re
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from polycat.core.errors import Invalid
 from polycat.core.limits import Limits
-from polycat.core.model.packages import Archive, File, Manifest, Member, Package
+from polycat.core.model.packages import Archive, Manifest, Member, Package
 from polycat.core.packages.publishing import Parcel
 from polycat.core.storage.files import CHUNK, Files, Staged
 from polycat.dialects.aps import pictures
@@ -30,7 +30,7 @@ _ODD_VALUES = (ValueError, OverflowError)
 
 @contextmanager
 def unpacked(archive: Staged, files: Files, limits: Limits) -> Iterator[Parcel]:
-    """The package in a zip. Its metadata, pictures and licences become files of their own."""
+    """The package in a zip. Its pictures and licences become files of their own."""
     with ExitStack() as stack:
         with _opened(archive.path, limits) as contents:
             data = b"".join(contents.read(METADATA))
@@ -39,22 +39,12 @@ def unpacked(archive: Staged, files: Files, limits: Limits) -> Iterator[Parcel]:
                 path: stack.enter_context(files.staged(contents.read(path)))
                 for path in contents.among(_declared(manifest))
             }
-        bare = stack.enter_context(described(manifest, data, files))
-        package = bare.package.but(
+        yield Parcel(Package(entry=0, manifest=manifest), data, [archive, *copies.values()]).but(
             archive=Archive(
                 digest=archive.digest, size=archive.size, md5=archive.md5, sha1=archive.sha1
             ),
             members=tuple(_member(path, copy) for path, copy in copies.items()),
         )
-        yield Parcel(package, [archive, *bare.files, *copies.values()])
-
-
-@contextmanager
-def described(manifest: Manifest, data: bytes, files: Files) -> Iterator[Parcel]:
-    """A package of which only the metadata is here."""
-    with files.staged([data]) as copy:
-        metadata = File(digest=copy.digest, size=copy.size)
-        yield Parcel(Package(entry=0, manifest=manifest, metadata=metadata), [copy])
 
 
 def _declared(manifest: Manifest) -> list[str]:

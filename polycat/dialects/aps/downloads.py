@@ -1,5 +1,6 @@
 """A package's files, byte for byte."""
 
+import hashlib
 import re
 
 from polycat.core.errors import NotFound
@@ -26,7 +27,7 @@ def bits(call: Call) -> Reply:
 
 def metadata(call: Call) -> Reply:
     """A package's APP-META.xml."""
-    return _sent(call, _chosen(call).metadata, "application/xml")
+    return _metadata(call, _chosen(call))
 
 
 def certificate(call: Call) -> Reply:
@@ -46,7 +47,7 @@ def stored_resource(call: Call) -> Reply:
     """A package's APP-META.xml, or an icon, screenshot or licence that it declares."""
     package, path = _stored(call), call.params["path"]
     if path == METADATA:
-        return _sent(call, package.metadata, "application/xml")
+        return _metadata(call, package)
     if (member := package.member(path)) is None:
         raise NotFound(f"The package has no icon, screenshot or licence '{path}'.")
     is_licence = any(eula.path == path for eula in package.manifest.eulas)
@@ -76,7 +77,15 @@ def _archive(call: Call, package: Package) -> Reply:
     return redirect(package.url)
 
 
-def _sent(call: Call, file: File, media_type: str, filename: str = "") -> Reply:
+def _metadata(call: Call, package: Package) -> Reply:
+    document = finding.metadata(call.caller, package)
+    file = File(digest=hashlib.sha256(document).hexdigest(), size=len(document))
+    return _sent(call, file, "application/xml", content=document)
+
+
+def _sent(
+    call: Call, file: File, media_type: str, filename: str = "", content: bytes | None = None
+) -> Reply:
     etag = f'"{file.digest}"'
     headers = {"etag": etag, "accept-ranges": "bytes", "content-security-policy": _SANDBOX}
     if filename:
@@ -92,8 +101,12 @@ def _sent(call: Call, file: File, media_type: str, filename: str = "") -> Reply:
         headers["content-range"] = f"bytes {part.start}-{part.stop - 1}/{file.size}"
     sent = part or range(file.size)
     headers["content-length"] = str(len(sent))
-    stream = finding.content(call.caller, file, sent.start, sent.stop)
-    return Reply(b"", media_type, 206 if part else 200, headers, stream=stream)
+    reply = Reply(b"", media_type, 206 if part else 200, headers)
+    if content is None:
+        reply.stream = finding.content(call.caller, file, sent.start, sent.stop)
+    else:
+        reply.body = content[sent.start : sent.stop]
+    return reply
 
 
 def _range(call: Call, size: int) -> range | None:

@@ -1,7 +1,7 @@
 """Imports `.app.zip` files and bare `APP-META.xml` files."""
 
 from collections.abc import Iterable
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -53,7 +53,8 @@ def load_zip(importer: Importer, archive: Path | Staged, facts: Facts = _NO_FACT
     if isinstance(archive, Path):
         with files.staged(read_path(archive)) as staged:
             return load_zip(importer, staged, facts)
-    return _load(importer, archives.unpacked(archive, files, limits), facts)
+    with archives.unpacked(archive, files, limits) as parcel:
+        return _load(importer, parcel, facts)
 
 
 def load_metadata(importer: Importer, data: bytes, facts: Facts = _NO_FACTS) -> Outcome:
@@ -61,27 +62,20 @@ def load_metadata(importer: Importer, data: bytes, facts: Facts = _NO_FACTS) -> 
     if facts.url and not is_web_url(facts.url):
         raise Invalid("The URL of a package must start with http:// or https://.")
     manifest = read_manifest(data, importer.caller.limits.nesting)
-    return _load(importer, archives.described(manifest, data, importer.caller.files), facts)
+    return _load(importer, Parcel.of(manifest, data).but(url=facts.url), facts)
 
 
-def _load(importer: Importer, opening: AbstractContextManager[Parcel], facts: Facts) -> Outcome:
-    with opening as parcel, ExitStack() as stack:
-        package = parcel.package.but(
-            modified=facts.updated,
-            url="" if parcel.package.archive else facts.url,
-            package_type=facts.package_type,
-            commercial_name=facts.commercial_name,
-        )
-        files = list(parcel.files)
+def _load(importer: Importer, parcel: Parcel, facts: Facts) -> Outcome:
+    parcel = parcel.but(
+        modified=facts.updated,
+        package_type=facts.package_type,
+        commercial_name=facts.commercial_name,
+    )
+    with ExitStack() as stack:
         if facts.certificate:
             file = stack.enter_context(importer.caller.files.staged([facts.certificate]))
             certificate = Certificate(digest=file.digest, size=file.size, level=facts.level)
-            package = package.but(certificate=certificate)
-            files.append(file)
+            parcel = parcel.but(certificate=certificate)._replace(files=[*parcel.files, file])
         return publishing.imported(
-            importer,
-            Parcel(package, files),
-            tags=facts.tags,
-            score=facts.score,
-            featured=facts.featured,
+            importer, parcel, tags=facts.tags, score=facts.score, featured=facts.featured
         )

@@ -33,9 +33,12 @@ def add_zip(
 ) -> Package:
     """Add an uploaded `.app.zip`. Call it before `call.caller`, as it is slow."""
     call.actor.require(Role.EDITOR)
-    with archives.unpacked(file, call.site.catalog.files, call.limits) as parcel:
+    files = call.site.catalog.files
+    with archives.unpacked(file, files, call.limits) as parcel:
+        for part in parcel.files:  # before the write begins, since all other writers wait for that
+            files.keep(part)
         named = parcel.but(commercial_name=commercial_name, package_type=package_type)
-        return _add(call, named, published)
+        return publishing.add(call.caller, named, published=published)
 
 
 def submit(call: Call) -> Reply:
@@ -45,8 +48,8 @@ def submit(call: Call) -> Reply:
     if upload := call.uploads.get("package"):
         package = add_zip(call, upload.file, commercial_name=name, package_type=package_type)
     else:
-        with _linked(call) as parcel:
-            package = _add(call, parcel.but(commercial_name=name, package_type=package_type), True)
+        parcel = _linked(call).but(commercial_name=name, package_type=package_type)
+        package = publishing.add(call.caller, parcel)
     done = f"Published {publishing.describe(package.manifest)}."
     return _created(done, PackageLinks(call.root, package).to("/"))
 
@@ -101,14 +104,7 @@ def review(call: Call) -> Reply:
     return text_reply(f"Took the review of {package.manifest.name}.\n")
 
 
-def _add(call: Call, parcel: Parcel, published: bool) -> Package:
-    for file in parcel.files:  # before the write begins, since all other writers wait for that
-        call.site.catalog.files.keep(file)
-    return publishing.add(call.caller, parcel, published=published)
-
-
-@contextmanager
-def _linked(call: Call) -> Iterator[Parcel]:
+def _linked(call: Call) -> Parcel:
     """A package whose bits stay where they are. The catalog never fetches them."""
     meta, url, limits = call.uploads.get("meta"), _text(call, "url"), call.limits
     if meta is None or not url:
@@ -118,9 +114,7 @@ def _linked(call: Call) -> Iterator[Parcel]:
     if meta.file.size > limits.zip_member_bytes:
         raise Invalid(f"meta is larger than the limit of {limits.zip_member_bytes} bytes.")
     data = meta.file.path.read_bytes()
-    manifest = read_manifest(data, limits.nesting)
-    with archives.described(manifest, data, call.site.catalog.files) as parcel:
-        yield parcel.but(url=url)
+    return Parcel.of(read_manifest(data, limits.nesting), data).but(url=url)
 
 
 @contextmanager
