@@ -113,9 +113,11 @@ def test_a_search_has_a_feed_with_paging(server, editor, visitor):
     reply = client.get(url)
     feed = feedparser.parse(reply.content)
     assert (feed.bozo, feed.version, len(feed.entries)) == (False, "atom10", 20)
+    assert feed.feed.updated_parsed == feed.entries[0].updated_parsed
     following = next(link.href for link in feed.feed.links if link.rel == "next")
     rest = feedparser.parse(client.get(following).content).entries
     assert [item.title for item in rest] == [f"Survey 000{n}" for n in (4, 3, 2, 1, 0)]
     assert client.get(url, headers={"if-none-match": reply.headers["etag"]}).status_code == 304
+    assert not feedparser.parse(client.get("/feed.atom?q=nothing").content).bozo
     (item,) = feedparser.parse(client.get("/feed.atom", params={"tag": "a & b"}).content).entries
     assert (item.title, item.content[0].value) == ("Other <thing>", "<b>not bold</b>")

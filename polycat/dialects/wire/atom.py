@@ -1,27 +1,34 @@
 """Any list of entries as a plain Atom feed, with RFC 5005 paging."""
 
 import dataclasses
+import functools
 from collections.abc import Iterator
+from datetime import datetime
 
 from feedgen.feed import FeedGenerator
 
+from polycat.core.model.entry import Entry
 from polycat.core.model.record import UNDATED
 from polycat.core.search.query import Window
 from polycat.dialects.wire import urls
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.reply import EntryList
+from polycat.dialects.wire.times import zulu
+from polycat.dialects.wire.xmldata import branch, leaf
 
 CREDENTIAL_ARGUMENTS = frozenset({"accesstoken", "username", "passwd", "apikey"})  # AppDB's
+_END = b"</feed>"
 
 
 def entry_feed(call: Call, entries: EntryList, title: str = "Catalog entries") -> bytes:
     page, most = entries.page, call.limits.page_entries
-    records = call.caller.records(dataclasses.replace(page, numbers=page.numbers[:most]))
+    shown = dataclasses.replace(page, numbers=page.numbers[:most])
+    items = call.caller.rendered(shown, ("atom", call.base), functools.partial(_item, call.base))
     feed = FeedGenerator()
     feed.title(title)
     feed.author(name="polycat")
     feed.generator("polycat")
-    feed.updated(max((entry.modified for entry in records), default=UNDATED))
+    feed.updated(datetime.fromisoformat(max(map(_updated, items), default=zulu(UNDATED))))
     kept = [(k, v) for k, v in call.query.multi_items() if k not in CREDENTIAL_ARGUMENTS]
     for relation, window in _windows(page.window, page.total, most):
         paging = entries.paging(window)
@@ -30,18 +37,28 @@ def entry_feed(call: Call, entries: EntryList, title: str = "Catalog entries") -
         feed.link(href=url, rel=relation)
         if relation == "first":
             feed.id(url)
-    for entry in records:
-        item = feed.add_entry(order="append")
-        link = urls.entry_page(call.base, entry)
-        item.id(link)
-        item.link(href=link, rel="alternate")
-        item.title(entry.title or entry.name)
-        item.published(entry.created)
-        item.updated(entry.modified)
-        item.summary(entry.summary or None)
-        item.content(entry.description or None, type="text")
-        item.category([{"term": tag} for tag in entry.tag_texts])
-    return bytes(feed.atom_str())
+    return b"".join([feed.atom_str().removesuffix(_END), *items, _END])
+
+
+def _item(base: str, entry: Entry) -> bytes:
+    """feedgen writes whole feeds alone, and an entry must stand apart to be cached."""
+    link = urls.entry_page(base, entry)
+    return branch(
+        "entry",
+        None,
+        leaf("updated", zulu(entry.modified)),
+        leaf("published", zulu(entry.created)),
+        leaf("id", link),
+        leaf("title", entry.title or entry.name),
+        branch("link", {"href": link, "rel": "alternate"}),
+        leaf("summary", entry.summary) if entry.summary else "",
+        leaf("content", entry.description, {"type": "text"}) if entry.description else "",
+        *(branch("category", {"term": tag}) for tag in entry.tag_texts),
+    ).encode()
+
+
+def _updated(item: bytes) -> str:
+    return item[len(b"<entry><updated>") : item.index(b"</")].decode()
 
 
 def _windows(window: Window, total: int, most: int) -> Iterator[tuple[str, Window]]:
