@@ -260,7 +260,7 @@ class Package(Attachment, frozen=True, kw_only=True):
         return {file.digest for file in files if file is not None}
 
 
-class Metadata(Attachment, frozen=True, kw_only=True):
+class PackageMetadata(Attachment, frozen=True, kw_only=True):
     """The document behind the manifest of the package with the same number, byte for byte.
 
     It is apart so that lists need not load it, and not a file because an import would wait for

@@ -8,7 +8,7 @@ from msgspec import structs
 
 from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry
-from polycat.core.model.packages import WAITING, File, Metadata, Package
+from polycat.core.model.packages import WAITING, File, Package, PackageMetadata
 from polycat.core.model.record import Flag, Record
 from polycat.core.search.filters import Filter, between, equals, every, starts_with
 from polycat.core.search.query import NEWEST_FIRST, Query, R, Sort, Window
@@ -64,7 +64,7 @@ def changed_since(caller: Caller, query: Query[R], moment: datetime) -> Query[R]
 
 def metadata(caller: Caller, package: Package) -> bytes:
     """The metadata of a package that the caller has read, as it was sent."""
-    return caller.operator.get(Metadata, package.number).document
+    return caller.operator.get(PackageMetadata, package.number).document
 
 
 def content(caller: Caller, file: File, start: int, stop: int) -> Iterator[bytes]:

@@ -12,7 +12,14 @@ from polycat.core.model.accounts import Role
 from polycat.core.model.distribution import Distribution
 from polycat.core.model.entry import Entry, Origin, Score
 from polycat.core.model.history import Action
-from polycat.core.model.packages import WAITING, Certificate, Level, Manifest, Metadata, Package
+from polycat.core.model.packages import (
+    WAITING,
+    Certificate,
+    Level,
+    Manifest,
+    Package,
+    PackageMetadata,
+)
 from polycat.core.model.record import UNDATED, Flag, Visibility, now
 from polycat.core.packages import finding, relations
 from polycat.core.rights import Right
@@ -208,7 +215,7 @@ class _Family:
 
     def drop(self, package: Package) -> None:
         changes.purge(self._caller, self._members.pop(package.number))
-        changes.purge(self._caller, self._caller.operator.get(Metadata, package.number))
+        changes.purge(self._caller, self._caller.operator.get(PackageMetadata, package.number))
         for old in self.own:  # in other entries its number stays behind, and matches nothing
             if relations.updates(package.manifest, old.manifest):
                 self._save(relations.superseded(old.but(obsolete_in=frozenset()), self.own))
@@ -238,7 +245,9 @@ def _managed(caller: Caller, package: Package) -> Package:
 
 def _with_metadata(caller: Caller, package: Package, document: bytes) -> Package:
     deflated = zlib.compress(document, 1)
-    changes.save(caller, Metadata(number=package.number, entry=package.entry, deflated=deflated))
+    changes.save(
+        caller, PackageMetadata(number=package.number, entry=package.entry, deflated=deflated)
+    )
     return package
 
 
