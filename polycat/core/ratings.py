@@ -7,14 +7,15 @@ from polycat.core.model.accounts import Role
 from polycat.core.model.entry import Entry
 from polycat.core.model.feedback import Rating
 from polycat.core.search.filters import equals, every
-from polycat.core.search.query import NEWEST_FIRST
+from polycat.core.search.query import NEWEST_FIRST, WHOLE, Query, Window
 
 MOST_STARS = 5
 
 
-def of(caller: Caller, entry: Entry) -> list[Rating]:
+def of(caller: Caller, entry: Entry, window: Window = WHOLE) -> list[Rating]:
     """The ratings of an entry that the caller has read, newest first. Some name nobody."""
-    found = caller.operator.all(Rating, equals("entry", entry.number), NEWEST_FIRST)
+    query = Query(Rating, equals("entry", entry.number), NEWEST_FIRST)
+    found = caller.records(caller.operator.search(query, window))
     return [rating.but(person=None) if rating.anonymous else rating for rating in found]
 
 
