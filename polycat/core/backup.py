@@ -8,6 +8,7 @@ from polycat.core.errors import Conflict
 from polycat.core.model import record_types
 from polycat.core.model.accounts import Role
 from polycat.core.model.record import Record
+from polycat.core.model.usage import Usage
 from polycat.core.storage import dump
 from polycat.core.storage.dump import Life
 
@@ -38,6 +39,9 @@ class Restore:
         """`revision` is the backup's: what is written afterwards must count on from it."""
         caller.actor.require(Role.ADMIN)
         self._transaction = caller.transaction
+        for usage in list(caller.store.scan(Usage)):  # a server counts requests to an empty one too
+            self._transaction.remove(usage)
+        self._transaction.settle()
         if not dump.is_empty(caller.store):
             raise Conflict(
                 "An archive is restored only into an empty catalog, and this one holds records."

@@ -32,7 +32,7 @@ _WIDEST_FIRST = list(Visibility)
 # What a later run leaves as it is: the keys, and what people here have decided since.
 _KEPT = (
     *("number", "name", "handle", "app_id", "uuid", "typed_uuid", "origin", "last_part_number"),
-    *("added_by", "grants", "moderation", "featured", "distribution"),
+    *("grants", "moderation", "featured", "distribution"),
 )
 
 
@@ -157,10 +157,11 @@ class Importer:
         for link in draft.resources:
             old = links.pop(link.uuid or link.url, None) or link
             resources.append(link.but(number=link.number or old.number, uuid=link.uuid or old.uuid))
-        same_tags = before.tag_texts == draft.tag_texts
+        tags = {tag.text: tag for tag in before.tags}
         return draft.but(
             **{field: getattr(before, field) for field in _KEPT},
-            tags=before.tags if same_tags else before.with_tags(draft.tag_texts).tags,
+            tags=tuple(tags.get(tag.text, tag) for tag in draft.tags),
+            added_by=before.added_by or draft.added_by,
             resources=tuple(resources),
             owner=before.owner or draft.owner or self.owner,
             flags=before.flags | draft.flags,

@@ -26,6 +26,7 @@ PERSON_FIELDS = frozenset(
         "owner",
         "person",
         "readers",
+        "recipients",
         "uploader",
     }
 )

@@ -7,7 +7,6 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from io import StringIO
 from unittest import mock
-from zipfile import ZipFile
 
 from polycat.core.caller import ANY_STATE
 from polycat.core.model.entry import Entry
@@ -107,21 +106,3 @@ def appdb_list(*items, datatype="application", **attributes):
     head += [f'{key}="{value}"' for key, value in attributes.items()]
     start = f'<appdb:appdb {" ".join(head)} datatype="{datatype}" type="list">'
     return f"{start}\n{''.join(items)}</appdb:appdb>\n"
-
-
-def package_meta(name, version="1.0", summary="A shop"):
-    return f"""<application xmlns="http://apstandard.com/ns/1" version="1.2">
-  <id>http://example.org/{name}</id><name>{name}</name>
-  <version>{version}</version><release>1</release><homepage>https://example.org/</homepage>
-  <vendor><name>Example Ltd</name></vendor><packager><name>Packer</name></packager>
-  <presentation><summary>{summary}</summary><icon path="images/icon.png"/>
-    <categories><category>Web/Shop</category></categories></presentation>
-</application>
-"""
-
-
-def package_zip(path, name, version="1.0"):
-    with ZipFile(path, "w") as archive:
-        archive.writestr("APP-META.xml", package_meta(name, version))
-        archive.writestr("images/icon.png", f"an icon of {name} {version}")
-    return path

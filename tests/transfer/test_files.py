@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from polycat.gateway.transfer import xml_files
+from tests.aps.packages import metadata, package
 from tests.transfer.support import (
     app,
     appdb_list,
@@ -17,8 +18,6 @@ from tests.transfer.support import (
     dataset,
     lines,
     named,
-    package_meta,
-    package_zip,
     records,
     run,
 )
@@ -59,7 +58,7 @@ def test_every_way_of_saving_gives_the_same_catalog(install, tmp_path):
 def test_package_metadata_is_read_in_every_encoding(install, tmp_path):
     home, path = install(), tmp_path / "APP-META.xml"
     for number, save in enumerate(SAVED.values()):
-        path.write_bytes(save(package_meta(f"shop{number}", summary=TEXT)))
+        path.write_bytes(save(metadata(f"Shop {number}", summary=TEXT).decode()))
         run(home, "import", path)
     assert [entry.summary for entry in records(home)] == [TEXT] * len(SAVED)
 
@@ -141,6 +140,7 @@ def test_a_folder_may_hold_other_files(install, tmp_path):
     home = install()
     for name, text in {
         "deep/down/sets.txt": lines(dataset("ice")),
+        "empty/notes.txt": "Nothing here.",
         "README.md": "[![badge](x)](y)",
         "page.html": "<p>unclosed",
         "package.json": '{"name": "site", "private": true}',
@@ -150,7 +150,8 @@ def test_a_folder_may_hold_other_files(install, tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     done = run(home, "import", tmp_path)
-    assert (done.out, done.err.count("Skipped")) == (counts(added=1), 4)
+    assert (done.out, done.err.count("Skipped")) == (counts(added=1), 5)
+    assert "holds no file" in run(home, "import", tmp_path / "empty", check=False).err
     (tmp_path / "broken.json").write_text("{")
     assert run(home, "import", tmp_path, check=False).out == counts(unchanged=1, refused=1)
 
@@ -158,7 +159,7 @@ def test_a_folder_may_hold_other_files(install, tmp_path):
 def test_a_dry_run_writes_nothing(install, tmp_path):
     home, source = install(), tmp_path / "source"
     source.mkdir()
-    package_zip(source / "shop.app.zip", "shop")
+    (source / "shop.app.zip").write_bytes(package())
     (source / "sets.jsonl").write_text(lines(dataset("ice"), dataset("ice", title="New")))
     revision = home.revision
     done = run(home, "import", source, "--dry-run")

@@ -25,6 +25,7 @@ class _Foreign(Invalid):
 def file_jobs(sources: Sequence[Path], limits: Limits, report: Report) -> Iterator[Job]:
     """A file that is named must load. In a folder, those of no known format are passed over."""
     paths = [(path, path == source) for source in sources for path in _files(source)]
+    skipped = 0
     done, total = 0, sum(path.stat().st_size for path, _ in paths)
     for path, named in paths:
         try:
@@ -40,7 +41,10 @@ def file_jobs(sources: Sequence[Path], limits: Limits, report: Report) -> Iterat
             if named or not isinstance(error, _Foreign):
                 yield refusal(str(path), error)
             else:
+                skipped += 1
                 report.note(str(path), "Skipped: it is in no format that polycat imports.")
+    if skipped == len(paths):
+        yield refusal(str(sources[0]), Invalid("It holds no file that polycat imports."))
 
 
 def _files(source: Path) -> list[Path]:
