@@ -95,6 +95,8 @@ def test_bad_profiles_are_refused(erin):
         ("grouping", profile(field("A", "<grouping>always</grouping>"))),
         ("mandatory", profile(field("A", "<mandatory>perhaps</mandatory>"))),
         ("maxOccurs", profile(field("A", "<maxOccurs>many</maxOccurs>"))),
+        ("at most 1000", profile(field("A") * 1001)),
+        ("50000 characters", profile(field("A", pattern("a" * 9000)) * 6)),
     ]
     for broken in (
         "(a",

@@ -129,6 +129,9 @@ QUERIES = {
     "title:*rop?": "cafes",
     "notes:fl*es": "sea-ice",
     "maintainer:r?y": "cafes",
+    "maintainer:r??": "cafes",
+    "maintainer:r???": "",
+    "po*ion": "sea-ice",
     "name:sea-?ce": "sea-ice",
     "name:*e*": "bare cafes sea-ice",
     "tags:Arc*": "sea-ice",
@@ -247,7 +250,7 @@ def test_sorts(shelf):
 
 def test_best_match_first_then_newest_then_by_name(server, root):
     root.ok("POST", "/groups", {"name": "g1", "title": "Snow"})
-    root.create("whole", title="Snow!")
+    root.create("whole", title="Snow")
     root.create("in-title", title="Deep snow")
     root.create("in-group", groups=named("g1"))
     root.create("in-tag", tags=named("snow"))
@@ -296,6 +299,7 @@ def test_bad_searches_are_refused_by_name(shelf):
     for box in ("1,2,3", "1,2,3,4,5", "a,b,c,d", "nan,0,1,1", "0,0,inf,1"):
         shelf.refused(400, "ext_bbox", "GET", "/items", ext_bbox=box)
     shelf.refused(400, "fq_list", "GET", "/items", fq_list='["a", 1]')
+    shelf.refused(400, "wildcards", "GET", "/items", q="ic? " * 101)
     shelf.refused(400, "q is longer", "GET", "/items", q="a" * 8001)
 
 

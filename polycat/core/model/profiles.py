@@ -69,8 +69,6 @@ class Profile(Record, frozen=True, kw_only=True):
             "key": [profile_key(self.organization, self.name)],
             "organization": [self.organization],
             "name": [self.name],
-            "type": [self.type],
-            "category": [field.category for field in self.fields if field.category],
         }
 
 

@@ -62,15 +62,15 @@ class Matcher:
     def matches(self, pattern: str, value: str) -> bool:
         """Whether the pattern covers the whole value."""
         if (pattern, value) not in self._answers:
-            self._answers[pattern, value] = self._try(compiled(pattern), value)
+            self._answers[pattern, value] = self._try(pattern, value)
         return self._answers[pattern, value]
 
-    def _try(self, pattern: "regex.Pattern[str]", value: str) -> bool:
+    def _try(self, pattern: str, value: str) -> bool:
         started = time.thread_time()
         try:
             if self._seconds <= 0:
                 raise TimeoutError
-            return pattern.fullmatch(value, concurrent=True, timeout=self._seconds) is not None
+            return bool(compiled(pattern).fullmatch(value, concurrent=True, timeout=self._seconds))
         except (TimeoutError, MemoryError):
             raise TooSlow(f"takes its pattern more than {SECONDS} seconds to match") from None
         finally:

@@ -18,6 +18,8 @@ E = TypeVar("E", bound=StrEnum)
 
 ROOT = "metadataformat"
 _MOST_FIELDS = 1000
+_MOST_PATTERN_TEXT = 50_000  # characters; compiling has no timeout
+_PATTERN = "validator/regularExpression"
 _DECLARED_ENCODING = re.compile(r"""\A(\s*<\?xml[^>]*?encoding\s*=\s*["'])(?!(?i:utf-8))[^"']*""")
 _NUMERAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(\.[0-9]{1,15})?")
 
@@ -31,6 +33,10 @@ def read_profile(name: str, root: Element, text: str) -> Profile:
     elements = root.findall("metadatafield")
     if len(elements) > _MOST_FIELDS:
         raise Invalid(f"A profile may have at most {_MOST_FIELDS} metadatafield elements.")
+    if sum(len(_text(element, _PATTERN)) for element in elements) > _MOST_PATTERN_TEXT:
+        raise Invalid(
+            f"All regularExpression texts may hold {_MOST_PATTERN_TEXT} characters at most."
+        )
     return Profile(
         name=name or kind,
         type=kind,
@@ -96,7 +102,7 @@ def _most(element: Element, *, mandatory: bool) -> int | None:
 
 
 def _pattern(element: Element) -> str:
-    pattern = _text(element, "validator/regularExpression")
+    pattern = _text(element, _PATTERN)
     try:
         java_patterns.compiled(pattern)
     except Invalid as fault:

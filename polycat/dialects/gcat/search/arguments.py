@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -29,7 +30,9 @@ _SORTS = {
     "metadata_modified": "modified",
 }
 _BY_ORGANIZATION = frozenset({"organization", "owner_org"})
-_WORTH_KEEPING = 300  # characters; longer searches seldom repeat, and their trees are large
+_WILDCARD_WORD = re.compile(r"\w[*?]|[*?]\w")
+_MOST_WILDCARDS = 100  # each may become dozens of conditions
+_WORTH_KEEPING = 100  # characters; longer searches seldom repeat, and their trees are large
 
 
 class _Search(NamedTuple):
@@ -48,10 +51,13 @@ def item_query(call: Call) -> Query[Entry]:
         call.limits.nesting,
     )
     text = "".join([value for _, value in search.arguments])
-    return _query(search) if "NOW" in text or len(text) > _WORTH_KEEPING else _kept_query(search)
+    small = len(text) <= _WORTH_KEEPING and not _WILDCARD_WORD.search(text)
+    return _kept_query(search) if small and "NOW" not in text else _query(search)
 
 
 def _query(search: _Search) -> Query[Entry]:
+    if sum(len(_WILDCARD_WORD.findall(value)) for _, value in search.arguments) > _MOST_WILDCARDS:
+        raise Invalid(f"q and fq may hold at most {_MOST_WILDCARDS} wildcards within words.")
     last = dict(search.arguments)
     text = last.get("q", "").strip()
     wanted, filters = parse("q", text, search.nesting), list(_filters(search))

@@ -14,10 +14,10 @@ def boosts(text: str, words: tuple[str, ...]) -> tuple[Boost, ...]:
     """For the text of a search, and the words and phrases in it that name no field."""
     if not words:
         return ()
-    found = [
-        Boost(some(equals("sort_title", lower(text)), equals("name", text)), _WHOLE),
-        Boost(equals("title_key", title_key(text)), _NEARLY_WHOLE),  # `C++` is `C` here
-    ]
+    found = [Boost(equals("sort_title", lower(text)), _WHOLE)]
+    if not text.isalpha():  # a name, or a title with other punctuation or in quotes
+        nearly = some(equals("name", text), equals("title_key", title_key(text)))
+        found.append(Boost(nearly, _NEARLY_WHOLE))
     if len(words) > 1:
         found.append(Boost(phrase(" ".join(words), "title"), _IN_A_ROW))
     for word in words[:_WEIGHED_WORDS]:

@@ -1,6 +1,7 @@
 """`*` and `?` within words."""
 
 import re
+from string import ascii_lowercase, digits
 
 from polycat.core import text
 from polycat.core.model.record import Record
@@ -14,8 +15,12 @@ _SUBSTRINGS: dict[str | None, tuple[str, ...]] = {
     "summary": ("summary",),
     "description": ("description",),
 }
-_BETWEEN_WORDS = re.compile(r"[\W_]+")
 _BETWEEN_GLOBS = re.compile(r"(?:[^\w*?]|_)+")
+_LETTERS = (
+    r"a-z0-9\x{c0}-\x{1fff}\x{3040}-\x{d7ff}"  # nearly `\pL\pN`, which RE2 is slow to compile
+)
+_LETTER, _NO_LETTER = f"[{_LETTERS}]", f"[^{_LETTERS}]"
+_MEANINGS = {"*": f"{_LETTER}*", "?": _LETTER, " ": f"{_NO_LETTER}+"}
 _SHORTEST_STEM, _LONGEST_ENDING = 3, 7
 
 
@@ -24,13 +29,13 @@ class _SomeWord(Check, frozen=True):
     pattern: str
 
     def holds(self, record: Record) -> bool:
-        search = patterns.compiled(self.pattern).search
-        return any(
-            search(_BETWEEN_WORDS.sub(" ", text.fold(value)))
+        texts = (
+            value
             for field, values in record.words().items()
             if (field == self.field if self.field else field not in record.private_fields)
             for value in values
         )
+        return patterns.compiled(self.pattern).search(text.fold(" ".join(texts))) is not None
 
 
 def words_like(glob: str, field: str | None) -> Filter:
@@ -39,14 +44,15 @@ def words_like(glob: str, field: str | None) -> Filter:
     start = pieces[0].strip()
     if start and glob.rstrip("*") == start:
         return _starting(start, field)
+    if len(pieces) == 2 and "?" in glob and glob.isascii():  # the index knows each filling
+        return some(*(phrase(glob.replace("?", c), field) for c in ascii_lowercase + digits))
     # No index knows the inside of a word, so one only narrows the records to read.
     narrowed = _starting(start, field) if start else EVERYTHING
     if not start and field in _SUBSTRINGS:
-        narrowed = filters.contains(
-            _SUBSTRINGS[field], max(" ".join(pieces).split() or [""], key=len)
-        )
-    body = re.sub(r"\*+", "[^ ]*", glob).replace("?", "[^ ]")
-    return every(narrowed, _SomeWord(field, f"(?:^| ){body}(?: |$)"))
+        longest = max(" ".join(pieces).split(), key=len, default="")
+        narrowed = filters.contains(_SUBSTRINGS[field], longest)
+    body = "".join(_MEANINGS.get(c, c) for c in re.sub(r"\*+", "*", glob))
+    return every(narrowed, _SomeWord(field, f"(?:^|{_NO_LETTER}){body}(?:{_NO_LETTER}|$)"))
 
 
 def _starting(start: str, field: str | None) -> Filter:
