@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import Annotated
 from urllib.parse import urlsplit
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SecretStr,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from polycat.core import netfilters
@@ -78,6 +85,20 @@ class Settings(BaseSettings):
         if url and not (parts.scheme in ("http", "https") and parts.hostname and plain):
             raise ValueError("must be like https://catalog.example.org or https://example.org/path")
         return url.rstrip("/")
+
+    @field_validator("oidc_issuer")
+    @classmethod
+    def _issuer(cls, issuer: str) -> str:
+        if issuer and not issuer.startswith(("https://", "http://")):
+            raise ValueError("must be a URL, like https://id.example.org/realms/lab")
+        return issuer
+
+    @field_validator("oidc_client_id")
+    @classmethod
+    def _with_issuer(cls, client_id: str, info: ValidationInfo) -> str:
+        if info.data.get("oidc_issuer") and not client_id:
+            raise ValueError("must be set when POLYCAT_OIDC_ISSUER is")
+        return client_id
 
     @field_validator("dialects")
     @classmethod

@@ -166,6 +166,15 @@ def test_a_relation_reaches_only_what_the_caller_may_read_and_search(install):
             assert (caller.search(owners).total, caller.search(by_address).total) == (count, count)
 
 
+def test_a_prefix_may_be_longer_than_the_index_holds(install):
+    with install().catalog.writing(OPERATOR) as caller:
+        for ending in ("ab", "ac"):
+            entries.create(caller, Entry(origin=Origin.APP, version="v" * 250 + ending))
+        prefixes = ("v" * 199, "v" * 200, "v" * 250 + "a", "v" * 250 + "ab", "v" * 251)
+        counts = [caller.count(Query(Entry, f.starts_with("version", p))) for p in prefixes]
+    assert counts == [2, 2, 2, 1, 0]
+
+
 def test_best_keeps_the_first_of_each_group(install):
     with install().catalog.writing(OPERATOR) as caller:
         for title, version in (("a", "1"), ("b", "1"), ("a", "3"), ("a", "2")):

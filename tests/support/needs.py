@@ -10,13 +10,15 @@ PROJECT = Path(__file__).parents[2]
 SHARED = PROJECT.parent / "shared"
 SAMPLES = SHARED / "samples"
 SPECS = SHARED / "specs"
+EVERYTHING = bool(os.environ.get("POLYCAT_TEST_ALL"))  # as in CI
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
+slow = pytest.mark.skipif(not EVERYTHING, reason="it is slow, and POLYCAT_TEST_ALL is not set")
 
 
 def missing(what):
     """Skip for want of a tool; but CI installs them all, so there it is a failure."""
-    (pytest.fail if os.environ.get("POLYCAT_TEST_ALL") else pytest.skip)(what)
+    (pytest.fail if EVERYTHING else pytest.skip)(what)
 
 
 def program(*names):

@@ -19,7 +19,9 @@ from polycat.core import accounts, groups, passwords, tokens
 from polycat.core.model.accounts import Role, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import EMAIL, Person
+from polycat.core.model.usage import Usage
 from polycat.core.rights import OPERATOR, Actor
+from polycat.core.storage.index import id_range
 from polycat.gateway.app import create_app
 from polycat.gateway.settings import Settings
 from polycat.gateway.wiring import open_catalog
@@ -93,9 +95,10 @@ class Installation:
 
     @property
     def revision(self):
-        """It moves with every write, so an equal one shows that nothing changed."""
+        """An equal one shows that nothing changed, but for the server's own counts of its use."""
         with self.catalog.reading(OPERATOR) as caller:
-            return caller.store.revision
+            last = "SELECT coalesce(max(revision), 0) FROM record WHERE id NOT BETWEEN ? AND ?"
+            return caller.store.connection.rows(last, id_range(Usage))[0][0]
 
     def stop(self):
         if "catalog" in vars(self):

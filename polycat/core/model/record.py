@@ -102,6 +102,7 @@ class Record(Part, frozen=True, kw_only=True):
 
     kind: ClassVar[Kind]
     unique_fields: ClassVar[tuple[str, ...]] = ()  # keys of values(); `find` takes these
+    probed_fields: ClassVar[tuple[str, ...]] = ()  # keys of values(); `may_hold` takes these
     text_fields: ClassVar[frozenset[str]] = frozenset()  # every key that texts() may have
     prose_fields: ClassVar[frozenset[str]] = frozenset()  # those of them absent from values()
     private_fields: ClassVar[frozenset[str]] = frozenset()  # never match for the anonymous

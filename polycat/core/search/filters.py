@@ -137,7 +137,11 @@ def between(
 
 def starts_with(field: str, prefix: str) -> Filter:
     """The field has text that starts so, in the same case."""
-    return between(field, prefix, prefix + "\U0010ffff")
+    start = prefix[: keys.LONGEST - 1]  # the index orders long text by its start alone
+    near = between(field, start, start + "\U0010ffff")
+    if start == prefix:
+        return near
+    return every(near, compare(field, Test.REGEX_WITH_CASE, f"^{patterns.escape(prefix)}"))
 
 
 def compare(fields: str | Iterable[str], test: Test, needle: str) -> Filter:

@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 
 from polycat.core.model.record import Value
 
-_LONGEST = 200  # characters; PostgreSQL's index entries hold about 2,700 bytes
+LONGEST = 200  # characters; PostgreSQL's index entries hold about 2,700 bytes
 _CUT = "\x1f"
 _SIGN = 1 << 63
 _ONES = (1 << 64) - 1
@@ -19,7 +19,7 @@ _ONES = (1 << 64) - 1
 
 def key(value: Value) -> str:
     if isinstance(value, str):
-        return "s" + (value if len(value) <= _LONGEST else shorten(value))
+        return "s" + (value if len(value) <= LONGEST else shorten(value))
     if isinstance(value, bool):
         return "b1" if value else "b0"
     if isinstance(value, datetime):
@@ -29,9 +29,9 @@ def key(value: Value) -> str:
 
 def shorten(text: str) -> str:
     """Long text keeps its start, for order, and gains a digest, for equality."""
-    if len(text) <= _LONGEST:
+    if len(text) <= LONGEST:
         return text
-    return text[:_LONGEST] + _CUT + hashlib.blake2b(text.encode(), digest_size=12).hexdigest()
+    return text[:LONGEST] + _CUT + hashlib.blake2b(text.encode(), digest_size=12).hexdigest()
 
 
 def is_shortened(encoded: str) -> bool:

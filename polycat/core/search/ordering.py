@@ -2,6 +2,7 @@
 
 import bisect
 import functools
+import itertools
 import math
 import sys
 from array import array
@@ -20,18 +21,33 @@ T = TypeVar("T")
 Boosted = Sequence[tuple[FrozenBitMap, int]]  # who gets each weight
 
 _MANY = 3000  # from here, sifting the ordered list of all records beats sorting
-_MOST_RECENT = 2000
+_MOST_RECENT = 5000
 
 
 class Column(NamedTuple):
-    """Each record's lowest key in a field. Changes go on top, so that a patch copies little."""
+    """Each record's lowest key in a field, packed into a fifth of what a dictionary would take."""
 
-    base: dict[int, str]
-    recent: dict[int, str]
+    numbers: "array[int]"  # ascending
+    starts: "array[int]"  # of each one's key in `packed`, and then the end
+    packed: bytes
+    recent: dict[int, bytes]  # changes go on top, so that a patch copies little
 
-    def key(self, number: int) -> str:
-        recent = self.recent.get(number)
-        return self.base.get(number, "") if recent is None else recent
+    @classmethod
+    def of(cls, keys: dict[int, bytes]) -> "Column":
+        numbers = array("I", sorted(keys))
+        ordered = [keys[number] for number in numbers]
+        starts = array("I", itertools.accumulate(map(len, ordered), initial=0))
+        return cls(numbers, starts, b"".join(ordered), {})
+
+    def key(self, number: int) -> bytes:
+        numbers, starts, packed, recent = self
+        if number in recent:
+            return recent[number]
+        at = bisect.bisect(numbers, number)
+        return packed[starts[at - 1] : starts[at]] if at and numbers[at - 1] == number else b""
+
+    def size(self) -> int:
+        return len(self.packed) + 8 * len(self.numbers) + 150 * len(self.recent)
 
 
 class Ordering:
@@ -72,7 +88,7 @@ class Ordering:
                 bisect.insort(arranged, number, key=key)
         return arranged
 
-    def keys(self, field: str, numbers: FrozenBitMap, *, few: bool) -> Callable[[int], str]:
+    def keys(self, field: str, numbers: FrozenBitMap, *, few: bool) -> Callable[[int], bytes]:
         """A function from any of these numbers to its lowest key in the field."""
         if few and self._store.memory.columns.get((self._kind, field)) is None:
             return self._keys_of(field, numbers).__getitem__
@@ -114,28 +130,21 @@ class Ordering:
     def _column(self, field: str) -> Column:
         def load() -> Column:
             self._store.settle()
-            base: dict[int, str] = {}
-            previous = ""
-            for key, number in self._store.connection.stream(
+            rows = self._store.connection.stream(
                 "SELECT key, number FROM term WHERE kind = ? AND field = ? ORDER BY key DESC",
                 (self._kind.kind.code, field),
-            ):
-                previous = base[number] = previous if key == previous else key  # share equal keys
-            return Column(base, {})
+            )
+            return Column.of({number: key.encode() for key, number in rows})
 
         def patch(old: Column, changed: set[int]) -> Column:
-            recent = old.recent | dict.fromkeys(changed, "") | self._keys_of(field, changed)
-            return (
-                Column(old.base | recent, {})
-                if len(recent) > _MOST_RECENT
-                else old._replace(recent=recent)
-            )
+            recent = old.recent | dict.fromkeys(changed, b"") | self._keys_of(field, changed)
+            return load() if len(recent) > _MOST_RECENT else old._replace(recent=recent)
 
-        return self._shared(field, load, lambda column: 160 * len(column.base), patch)
+        return self._shared(field, load, Column.size, patch)
 
-    def _keys_of(self, field: str, numbers: Iterable[int]) -> dict[int, str]:
+    def _keys_of(self, field: str, numbers: Iterable[int]) -> dict[int, bytes]:
         indexes = self._store.indexes(self._kind, numbers)
-        return {index.record.number: min(index.keys(field), default="") for index in indexes}
+        return {i.record.number: min(i.keys(field), default="").encode() for i in indexes}
 
     def _shared(
         self,

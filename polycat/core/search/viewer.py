@@ -1,5 +1,6 @@
 """Who may read what: the one rule, as a test of a record and as a filter."""
 
+import functools
 from typing import NamedTuple
 
 from polycat.core.model.record import PUBLIC, SIGNED_IN, Flag, Record
@@ -21,6 +22,7 @@ class Viewer(NamedTuple):
             self.sees_all or not self.labels.isdisjoint(record.readers())
         )
 
+    @functools.lru_cache(maxsize=256)  # noqa: B019 - a viewer is a small value
     def readable(self, admit: frozenset[Flag]) -> Filter:
         flagged = equals("flag", *(flag.value for flag in Flag if flag not in admit))
         # Everyone shares the broad labels, so asking for them apart lets all share the answer.

@@ -118,9 +118,9 @@ class Memory:
     def __init__(self, budget: int) -> None:
         self.log = ChangeLog()
         self.records = Cache(budget // 8)
-        self.results = Cache(budget // 8)  # sets of numbers, listings and counts
-        self.columns = Cache(budget // 4)
-        self.renderings = Cache(budget // 2)
+        self.results = Cache(budget // 4)  # sets of numbers, listings and counts
+        self.columns = Cache(budget * 3 // 16)
+        self.renderings = Cache(budget * 7 // 16)
         self.building = threading.RLock()  # one thread builds a column, and the others reuse it
         self._views: dict[Hashable, int] = {}
         self._view_numbers = itertools.count(1)

@@ -45,6 +45,7 @@ class Transaction(Snapshot):
         self.loose_files: set[str] = set()  # files that may have lost their last record
         self._known: dict[int, Record | None] = {}
         self._holders: dict[_Lookup, int | None] = {}  # who has a unique key, pending writes too
+        self._probed: set[_Lookup] = set()  # keys that this write has given to some record
         self._writes: dict[int, _Write] = {}
         self._events: list[tuple[int, bytes, bytes | None]] = []
         self._positions: dict[int, int] = {}
@@ -75,6 +76,11 @@ class Transaction(Snapshot):
         if lookup not in self._holders:
             self._holders[lookup] = self._holder(*lookup)
         return self._holders[lookup]
+
+    def may_hold(self, kind: type[Record], field: str, value: Value) -> bool:
+        """False only if no record has the value. Unlike a search, it leaves the batch pending."""
+        lookup = (kind, field, keys.key(value))
+        return lookup in self._probed or self._holder(*lookup) is not None
 
     def unused(self, kind: type[Record], field: str, random: str) -> str:
         """Note that a key was just drawn at random, so the index need not be asked about it."""
@@ -197,6 +203,7 @@ class Transaction(Snapshot):
             self._holders.update(dict.fromkeys(given_up.unique_keys))
         if index is not None:
             self._holders.update(dict.fromkeys(index.unique_keys, number))
+            self._probed.update((kind, f, key) for f in kind.probed_fields for key in index.keys(f))
         if was is not None:
             self.loose_files |= set(was.files()) - set(index.record.files() if index else ())
 
