@@ -84,7 +84,9 @@ def test_gaps_are_filled_and_unseen_fields_survive(erin):
 
 def test_packages_are_resources_that_cannot_be_changed(erin):
     download = Download(package=1, format_version="1.2", version="2.0", release="3", packager="p")
-    packages = Distribution(vendor="example.org", application="Blog", downloads=(download,))
+    packages = Distribution(
+        vendor="example.org", application="Blog", published=1, downloads=(download,)
+    )
     add(erin, Entry(origin=Origin.PACKAGE, title="Blog", distribution=packages))
     shown = erin.get("/items/blog")
     [link] = shown["resources"]

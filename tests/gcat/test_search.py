@@ -1,6 +1,5 @@
 """`q`, `fq`, `sort` and `ext_bbox`. The same answers are due from SQLite and PostgreSQL."""
 
-import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,150 +9,9 @@ from hypothesis import strategies as st
 from polycat.core.importing import Importer
 from polycat.core.rights import OPERATOR
 from polycat.dialects.gcat.items import dumps
-from tests.gcat.client import extras, named
+from tests.gcat.client import named
+from tests.gcat.queries import CAFE, ICE, QUERIES
 
-
-def point(longitude, latitude):
-    return json.dumps({"type": "Point", "coordinates": [longitude, latitude]})
-
-
-ICE = {
-    "name": "sea-ice",
-    "title": "Arctic sea ice",
-    "notes": "Measuring the population of floes.",
-    "url": "https://example.org/ice?x=1",
-    "version": "1.0",
-    "license_id": "cc-by",
-    "author": "Ann Lee",
-    "author_email": "ann@polar.example.org",
-    "organization": {"id": "org-1", "name": "npi", "title": "Norsk Polarinstitutt"},
-    "groups": [{"name": "cryo", "title": "Frozen things"}],
-    "tags": ["sea ice", "Arctic"],
-    "extras": extras(("system:type", "Service"), ("k", "one"), ("k", "two"), year="2019"),
-    "spatial": point(179, 80),
-    "resources": [{"name": "Grids", "description": "Daily maps", "format": "WMS", "url": "a://b"}],
-    "metadata_created": "2017-05-01T00:00:00",
-    "metadata_modified": "2018-01-01T00:00:00",
-}
-CAFE = {
-    "id": "not-a-uuid",
-    "name": "cafes",
-    "title": "Cafés of Europe",
-    "notes": "Ice cream by the sea, in 東京都 too.",
-    "summary": "Espresso bars",
-    "type": "showcase",
-    "maintainer": "Bob Ray",
-    "tags": ["food"],
-    "extras": extras(("Data Owner", "City hall"), year="2021"),
-    "spatial": point(-179, 80),
-    "resources": [{"format": "wms", "url": "a://c"}, {"format": "CSV", "url": "a://d"}],
-    "metadata_created": "2016-05-01T00:00:00",
-    "metadata_modified": "2020-06-15T12:30:00",
-}
-QUERIES = {
-    # Words, in any text
-    "": "bare cafes sea-ice",
-    "*:*": "bare cafes sea-ice",
-    "sea ice": "cafes sea-ice",
-    "sea ice cream": "cafes",
-    "MEASURED": "sea-ice",
-    "cafe": "cafes",
-    "東京": "cafes",
-    "polarinstitutt floes": "sea-ice",
-    "frozen": "sea-ice",
-    "grids daily service lee": "sea-ice",
-    "espresso ray": "cafes",
-    "erin": "bare",
-    "nowhere": "",
-    # Phrases and operators
-    '"sea ice"': "sea-ice",
-    '"ice sea"': "",
-    "floes OR cream": "cafes sea-ice",
-    "floes||cream": "cafes sea-ice",
-    "floes or cream": "",
-    "sea AND cream": "cafes",
-    "sea && cream": "cafes",
-    "sea NOT cream": "sea-ice",
-    "+sea -cream": "sea-ice",
-    "sea !cream": "sea-ice",
-    "-tags:food": "bare sea-ice",
-    "NOT (floes OR cream)": "bare",
-    "floes OR cream -tags:food": "sea-ice",
-    "(floes OR cream) AND (year:2021 OR erin)": "cafes",
-    "floes OR cream AND erin": "sea-ice",
-    'floes^2 arctic~ "sea ice"~4^1.5 (sea)^3': "sea-ice",
-    # Fields of words
-    "title:ice": "sea-ice",
-    "title: ice": "sea-ice",
-    'title:"sea ice"': "sea-ice",
-    "notes:cream": "cafes",
-    "text:cream": "cafes",
-    "author:ann": "sea-ice",
-    "author:erin": "bare",
-    "author_email:erin@example.org": "bare",
-    "author_email:polar": "sea-ice",
-    "maintainer:bob": "cafes",
-    "res_name:grid res_description:map": "sea-ice",
-    "extras_systemtype:services": "sea-ice",
-    r"extras_system\:type:Service": "sea-ice",
-    "extras_DataOwner:hall": "cafes",
-    "extras_k:two": "sea-ice",
-    "extras_summary:espresso": "cafes",
-    # Exact fields
-    "name:sea-ice": "sea-ice",
-    "name:sea": "",
-    "id:not-a-uuid": "cafes",
-    'tags:"sea ice"': "sea-ice",
-    r"tags:sea\ ice": "sea-ice",
-    "tags:arctic": "",
-    "groups:cryo organization:npi owner_org:org-1": "sea-ice",
-    "license_id:CC-BY": "sea-ice",
-    "license_id:notspecified": "cafes",
-    "res_format:WMS": "sea-ice",
-    "res_format:(wms OR WMS)": "cafes sea-ice",
-    "res_format:(wms CSV)": "cafes",
-    'res_url:"a://d"': "cafes",
-    "url:https://example.org/ice?x=1": "sea-ice",
-    "version:1.0": "sea-ice",
-    "state:active capacity:public dataset_type:dataset": "bare sea-ice",
-    "dataset_type:showcase": "cafes",
-    "systemtype:Service k:one": "sea-ice",
-    "systemtype:service": "",
-    'summary:"Espresso bars"': "cafes",
-    "unknown:ice": "",
-    # Wildcards
-    "title:europ*": "cafes",
-    "title:CAFÉ*": "cafes",
-    "populati*": "sea-ice",
-    "polarinst*": "sea-ice",
-    "title:*rop?": "cafes",
-    "notes:fl*es": "sea-ice",
-    "maintainer:r?y": "cafes",
-    "maintainer:r??": "cafes",
-    "maintainer:r???": "",
-    "po*ion": "sea-ice",
-    "name:sea-?ce": "sea-ice",
-    "name:*e*": "bare cafes sea-ice",
-    "tags:Arc*": "sea-ice",
-    r"tags:Arc\*": "",
-    "extras_year:*": "cafes sea-ice",
-    "notes:*": "cafes sea-ice",
-    "maintainer:*": "cafes",
-    "-groups:*": "bare cafes",
-    # Ranges
-    "num_tags:[2 TO *]": "sea-ice",
-    "num_tags:{0 TO 2}": "cafes",
-    "num_tags:[-1 TO 1}": "bare",
-    "num_resources:2": "cafes",
-    "extras_year:[2020 TO 2030]": "cafes",
-    "name:[c TO d]": "cafes",
-    "metadata_modified:[2018-01-01T00:00:00.000Z TO NOW]": "bare cafes sea-ice",
-    "metadata_modified:{2018-01-01T00:00:00Z TO NOW-1HOUR]": "cafes",
-    "metadata_modified:[NOW-7DAYS TO *]": "bare",
-    "metadata_modified:[NOW/YEAR-1MINUTE TO NOW+1MONTH/DAY]": "bare",
-    "metadata_created:[* TO 2017-05-31T00:00:00Z-1MONTH]": "cafes",
-    'metadata_modified:"2020-06-15T12:30:00Z"': "cafes",
-}
 TITLES = [
     "Climate: a study",
     "Climate: a study of 'ice'",

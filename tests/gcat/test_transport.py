@@ -1,5 +1,7 @@
 """Tokens, methods, errors, paging and the forms of a reply."""
 
+import itertools
+
 import feedparser
 from lxml import etree
 
@@ -120,3 +122,26 @@ def test_a_stale_etag_stops_a_write(root):
         assert root.status("PUT", path, change, headers={"if-match": etag}) == 200
         root.refused(412, "changed", "PUT", path, change, headers={"if-match": etag})
         root.refused(412, "changed", "DELETE", path, headers={"if-match": etag})
+
+
+def test_no_value_in_any_field_breaks_the_server(root):
+    link = {"url": "https://example.org"}
+    resource = root.create("ice", resources=[link])["resources"][0]
+    root.ok("POST", "/groups", {"name": "polar"})
+    odd_values = [
+        None,
+        "",
+        -(2**63),
+        1e300,
+        True,
+        [[]],
+        [{"id": [], "name": {}}],
+        "0001-01-01T00+23",
+    ]
+    paths = ["/items/ice", f"/items/ice/resources/{resource['id']}", "/groups/polar", "/users/root"]
+    for path in reversed(paths):
+        shown = root.get(path)
+        for key, value in itertools.product(shown, odd_values):
+            reply = root.send("PUT", path, shown | {key: value})
+            named_fault = reply.status_code == 400 and key in reply.text
+            assert reply.status_code == 200 or named_fault, (path, key, value, reply.text)

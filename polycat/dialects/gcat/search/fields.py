@@ -163,7 +163,7 @@ _FIELDS: dict[str, Field] = {
     "organization": _through("organization", Organization, Exact("name")),
     "owner_org": _through("organization", Organization, Exact("uuid")),
     "license_id": _or_shown(Exact("license", licenses.stored_id), licenses.UNSPECIFIED),
-    "res_format": _either(Exact("resource_format"), _one_of({PACKAGE_FORMAT: has("vendor")})),
+    "res_format": _either(Exact("resource_format"), _one_of({PACKAGE_FORMAT: has("packaged")})),
     "res_url": Exact("resource_url"),
     "url": Exact("homepage"),
     "version": Exact("version"),
