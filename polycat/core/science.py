@@ -4,7 +4,7 @@ import re
 
 from polycat.core import vocabularies
 from polycat.core.caller import ANY_STATE, Caller
-from polycat.core.model.entry import Entry, title_key
+from polycat.core.model.entry import Entry, Origin, title_key
 from polycat.core.model.people import Person
 from polycat.core.model.record import Flag
 from polycat.core.model.science import UNCLASSIFIED, Publication, Science
@@ -47,9 +47,11 @@ def author_names(caller: Caller, publication: Publication) -> list[str]:
 
 
 def summary(entry: Entry) -> str:
-    """Its summary, or else the start of its description."""
-    if entry.summary or len(entry.description) <= _LONGEST_LEAD:
-        return entry.summary or entry.description
+    """Its summary, or else the start of its description. Software's may be blank on purpose."""
+    if entry.summary or entry.origin is Origin.SOFTWARE:
+        return entry.summary
+    if len(entry.description) <= _LONGEST_LEAD:
+        return entry.description
     words = _WHOLE_WORDS.match(entry.description, 0, _LONGEST_LEAD + 1)
     return words[0] if words else entry.description[:_LONGEST_LEAD]
 

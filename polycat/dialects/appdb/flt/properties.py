@@ -5,6 +5,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from polycat.core import science
+from polycat.core.model.entry import Origin
 from polycat.core.model.record import Record
 from polycat.core.model.science import IN_PRODUCTION, Nature
 from polycat.core.model.sites import Service
@@ -18,6 +19,7 @@ from polycat.core.search.filters import (
     contains,
     equals,
     every,
+    negate,
     some,
 )
 from polycat.dialects.appdb.flt.probes import Probe, Shows, holding
@@ -85,6 +87,7 @@ def terms(
 _STATUS = terms(Vocabulary.STATUS, "science.status", IN_PRODUCTION)
 _ROLE = terms(Vocabulary.OCCUPATION, "occupation")
 _UNTITLED = equals("untitled", True)
+_BORN_ELSEWHERE = negate(equals("origin", Origin.SOFTWARE.value))
 
 
 def _title(probe: Probe) -> Filter:
@@ -93,7 +96,7 @@ def _title(probe: Probe) -> Filter:
 
 def _filled_summary(probe: Probe) -> Filter:
     """The start of the description stands in for a summary. The index narrows it where it can."""
-    shown = Shows(science.summary, probe.text())
+    shown = every(_BORN_ELSEWHERE, Shows(science.summary, probe.text()))
     if probe.test is Test.EQUALS:
         return every(contains("description", probe.needle), shown)
     return every(probe.text("description"), shown) if probe.outlasts_a_cut else shown

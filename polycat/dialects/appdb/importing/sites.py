@@ -1,14 +1,12 @@
 """Imported sites and providers, with every element, attribute and prefix."""
 
-from lxml import etree
-
 from polycat.core.errors import Invalid
 from polycat.core.importing import Outcome
 from polycat.core.model.sites import Detail, Mention, Service, Site
 from polycat.core.model.vocabulary import Vocabulary
 from polycat.dialects.appdb import services
 from polycat.dialects.appdb.importing.references import Imported
-from polycat.dialects.appdb.namespaces import URIS
+from polycat.dialects.appdb.namespaces import URIS, qualified
 from polycat.dialects.appdb.parse.nodes import Node, is_nil, whole_number
 from polycat.dialects.wire.xmldata import Element
 
@@ -20,7 +18,9 @@ def load_site(references: Imported, node: Node) -> Outcome:
     outcomes = {outcome}
     for each in node.each(services.SERVICE):
         known = _known_service(references, each)
-        details = _over(known.site_details, _detail(references, each.element, "siteservice"))
+        details = _service_over(
+            known.site_details, _detail(each.element, references.importer.notes)
+        )
         outcomes.add(_save(references, known.but(site_details=details), site))
     unchanged = outcomes == {Outcome.UNCHANGED}
     return outcome if outcome is Outcome.ADDED or unchanged else Outcome.UPDATED
@@ -33,24 +33,19 @@ def load_provider(references: Imported, node: Node) -> Outcome:
         country = named.first("regional:country") or node.first("regional:country")
         site = references.importer.known(Site, _source("site", named))
         site = site or _site(references, named, country)[0]
-    details = _over(known.provider_details, _detail(references, node.element))
+    details = _service_over(
+        known.provider_details, _detail(node.element, references.importer.notes)
+    )
     return _save(references, known.but(provider_details=details), site)
 
 
 def _site(references: Imported, node: Node, country: Node | None) -> tuple[Site, Outcome]:
-    source = _source("site", node)
-    details, known = _detail(references, node.element), references.importer.known(Site, source)
+    source, notes = _source("site", node), references.importer.notes
+    details, known = _detail(node.element, notes), references.importer.known(Site, source)
     children = [child for child in details.children if child.name != services.SERVICE]
-    if country is not None and not details.each("regional:country"):
-        children.append(_detail(references, country.element))
-    details = details.but(children=tuple(children))
-    if known is not None and services.site_summary(details) == details:  # the list form
-        names = {child.name for child in children}
-        if services.site_summary(known.details).children == details.children:
-            children = list(known.details.children)
-        else:
-            children += [child for child in known.details.children if child.name not in names]
-        details = details.but(children=tuple(children))
+    if country is not None and not details.each("regional:country"):  # it is the provider's
+        children.append(_detail(country.element, notes))
+    details = _site_over(known.details if known else None, details.but(children=tuple(children)))
     draft = Site(
         source=source,
         identifier=node.get("id").strip(),
@@ -72,8 +67,17 @@ def _known_service(references: Imported, node: Node) -> Service:
     return known or Service(source=source, identifier=node.get("id").strip())
 
 
-def _over(known: Detail | None, sent: Detail) -> Detail:
+def _site_over(known: Detail | None, sent: Detail) -> Detail:
     """A list's short form adds to what is known, and the full form replaces it."""
+    if known is None or services.site_summary(sent) != sent:
+        return sent
+    if services.site_summary(known).children == sent.children:
+        return sent.but(children=known.children)
+    kept = tuple(child for child in known.children if not sent.each(child.name))
+    return sent.but(children=sent.children + kept)
+
+
+def _service_over(known: Detail | None, sent: Detail) -> Detail:
     if known is None or services.is_full(sent):
         return sent
     return known.but(attributes=tuple((dict(known.attributes) | dict(sent.attributes)).items()))
@@ -119,39 +123,34 @@ def _source(kind: str, node: Node) -> str:
     return f"{kind}:{identifier}"
 
 
-def _detail(references: Imported, element: Element, inner_prefix: str = "site") -> Detail:
-    """`inner_prefix` spells the site namespace below it, if the document uses neither prefix."""
-
-    def read(current: Element, site_prefix: str) -> Detail:
-        children: list[Detail] = []
-        for child in current:
-            if _name(child, child.tag, inner_prefix) is None:
-                references.importer.notes.append(f"{child.tag!s} is left out: it is not AppDB's")
-            elif not is_nil(child):
-                children.append(read(child, inner_prefix))
-            if child.tail and child.tail.strip():
-                children.append(Detail("", text=child.tail))
-        named = ((_name(None, key, "site"), value) for key, value in current.items())
-        text = current.text or ""
-        return Detail(
-            _name(current, current.tag, site_prefix) or "",
-            tuple((key, value) for key, value in named if key),
-            text if text.strip() or not len(current) else "",
-            tuple(children),
-        )
-
-    return read(element, "site")
+def _detail(element: Element, notes: list[str]) -> Detail:
+    children: list[Detail] = []
+    for child in element:
+        if _prefixed(str(child.tag)) is None:
+            notes.append(f"{child.tag!s} is left out: replies cannot declare its namespace")
+        elif not is_nil(child):
+            children.append(_detail(child, notes))
+        if child.tail and child.tail.strip():
+            children.append(Detail("", text=child.tail))
+    attributes = tuple((name, value) for key, value in element.items() if (name := _prefixed(key)))
+    text = element.text or ""
+    is_indent = len(element) > 0 and not text.strip()
+    return Detail(_element_name(element), attributes, "" if is_indent else text, tuple(children))
 
 
-def _name(element: Element | None, tag: object, site_prefix: str) -> str | None:
-    """With a prefix that the envelope declares; None if it declares none for this namespace."""
-    name = etree.QName(str(tag))
-    if name.namespace is None:
-        return name.localname
-    prefix = _PREFIXES.get(name.namespace)
-    if prefix == "site":
-        own = element.prefix if element is not None else None
-        prefix = (
-            own if own in ("site", "siteservice") and name.localname != "service" else site_prefix
-        )
-    return prefix and f"{prefix}:{name.localname}"
+def _element_name(element: Element) -> str:
+    """The site namespace has a second prefix, for what is inside a service."""
+    name = _prefixed(str(element.tag)) or ""
+    if not name.startswith("site:") or name == services.SERVICE or element.prefix == "site":
+        return name
+    in_service = next(element.iterancestors(qualified(services.SERVICE)), None) is not None
+    second = in_service or element.prefix == "siteservice"
+    return name.replace("site:", "siteservice:", 1) if second else name
+
+
+def _prefixed(tag: str) -> str | None:
+    """With the prefix that the envelope declares for its namespace; None if there is none."""
+    uri, _, local = tag.removeprefix("{").rpartition("}")
+    if not uri:
+        return local
+    return f"{_PREFIXES[uri]}:{local}" if uri in _PREFIXES else None

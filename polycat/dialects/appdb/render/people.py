@@ -46,8 +46,9 @@ def people(view: View, element: str, numbers: Iterable[int | None]) -> str:
 
 
 def _contact(view: View, contact: Contact) -> str:
+    is_address = contact.type == EMAIL or "@" in contact.value  # a chat account may be one too
     # An import from an anonymous reply knows that there is an address, but not which.
-    protected = contact.type == EMAIL and not (view.signed_in and contact.value)
+    protected = not contact.value or (is_address and not view.signed_in)
     attributes: Attributes = {
         "id": contact.number,
         "type": contact.type,

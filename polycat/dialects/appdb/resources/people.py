@@ -55,7 +55,6 @@ def update_person(call: Call) -> Content:
     """Change the properties that `data` holds, of the person that it names."""
     node = sent(call, PERSON)
     before = lookups.record(call.caller, Person, node.target())
-    people.update(call.caller, before)  # so that a stranger learns nothing from the checks
     call.caller.require_current(before)
     after = checked_person(before, node, Known(call.caller))
     return _shown(call, people.update(call.caller, after))
