@@ -1,6 +1,6 @@
 """A catalog with something of everything, and what each dialect shows of it."""
 
-import re
+from itertools import takewhile
 from urllib.parse import urlsplit
 
 from lxml import etree
@@ -16,16 +16,11 @@ NAMESPACES = " ".join(f'xmlns:{p}="{APPDB}/{p}"' for p in ("appdb", "application
 def fill(server, admin, editor):
     """Through the APIs, and from the real samples where they are at hand."""
     http, signed = server.http, editor.bearer
-    if SAMPLES.is_dir():
-        done = run(server, "import", SAMPLES, check=False)
-        assert re.findall(r"(\S+): .*Refused", done.err) == [
-            f"{SAMPLES}/aps/rejected/spamexperts-2.0-aps2.0.xml:"
-        ]
 
     def send(method, path, user=editor, **body):
         return http.request(method, path, headers=user.bearer, **body).raise_for_status()
 
-    for name, private in (("ice", False), ("snow", True), ("gone", False), ("binned", False)):
+    for name, private in (("ice", False), ("snow", True), ("binned", False)):
         item = {"name": name, "title": f"{name} {TEXT}", "license_id": "cc-by", "private": private}
         send("POST", "/gcat/items", json=item | {"resources": [{"url": "https://example.org/a"}]})
     send("PATCH", "/gcat/items/ice", json={"notes": TEXT, "tags": [{"name": "polar"}]})
@@ -44,7 +39,7 @@ def fill(server, admin, editor):
     upload(http, editor, package("Box", aps="1.1"), packageType="PVT")
     far = {"files": {"meta": ("m.xml", metadata("Far"))}, "data": {"url": "https://example.org/f"}}
     http.post("/aps/all/", headers=signed, **far).raise_for_status()
-    review = {"vendor": "Acme", "name": "Shop", "version": "1.0-1", "rating": 4, "text": TEXT}
+    review = {"vendor": "Acme", "name": "Shop", "version": "1.0-1", "rating": 4, "review": TEXT}
     post(http, editor, "review/upload", **review)
 
     send("POST", "/apps/v2", json=app("count", shortDescription=TEXT))
@@ -53,25 +48,39 @@ def fill(server, admin, editor):
     system = {"id": "store", "name": "Store", "type": "STORAGE", "storage": {"host": "example.org"}}
     send("POST", "/systems/v2", json=system)
     http.post("/clients/v2", data={"clientName": "cli"}, auth=(editor.name, editor.password))
-    send("POST", "/gcat/items", json={"name": "last", "license_id": "cc-by"})
-    send("PURGE", "/gcat/items/last")
+
+    if SAMPLES.is_dir():  # last, because their profiles would bind the items above
+        done = run(server, "import", SAMPLES, check=False)
+        refused = [line for line in done.err.split("\n") if "Refused" in line]
+        assert [line.startswith(f"{SAMPLES}/aps/rejected/") for line in refused] == [True], refused
 
 
 class Replies(dict):
-    """By path, the status and the body, in which the server's own address is taken out."""
+    """By path, the status and the body, as a client gets them that asks for `url`."""
 
-    def __init__(self, server, token=None):
-        self.server, self.token = server, token
+    def __init__(self, server, url, token):
+        self.server, self.url, self.token = server, url, token
 
     def read(self, path):
         signed = self.token and path.startswith("/rest/")
+        bearer = {"Authorization": f"Bearer {self.token}"} if self.token else {}
         reply = self.server.http.get(
             path + ("&" if "?" in path else "?") + f"accesstoken={self.token}" if signed else path,
-            headers={"Authorization": f"Bearer {self.token}"} if self.token else {},
+            headers={"Host": urlsplit(self.url).netloc, **bearer},
         )
-        body = reply.content.replace(urlsplit(self.server.url).netloc.encode(), b"here")
-        self[path] = (reply.status_code, body)
+        self[path] = (reply.status_code, reply.content)
         return reply
+
+    def differences(self, other):
+        """The paths whose replies differ, each with the first place where they do."""
+        found = []
+        for path in self.keys() | other.keys():
+            ours, theirs = str(self.get(path)), str(other.get(path))
+            if ours != theirs:
+                same = sum(1 for _ in takewhile(bool, map(str.__eq__, ours, theirs)))
+                start = max(same - 80, 0)
+                found += [path, ours[start : start + 200], theirs[start : start + 200]]
+        return "\n".join(found)
 
     def appdb(self):
         lists = ("vos", "sites", "va_providers/all", "disciplines", "regional", "applications/tags")
@@ -89,10 +98,10 @@ class Replies(dict):
     def aps(self):
         self.read("/aps/all/Acme/Shop/reviews.atom").raise_for_status()
         self.read("/aps/categories").raise_for_status()
-        feed = self.read("/aps/all.atom?package_type=&pageSize=100&order=name").raise_for_status()
+        feed = self.read("/aps/all.atom?package_type=&pageSize=100").raise_for_status()
         for href in etree.fromstring(feed.content).xpath("//*[local-name()='link']/@href"):
-            if href.startswith(self.server.url):
-                self.read(href.removeprefix(self.server.url))
+            if href.startswith(self.url):
+                self.read(href.removeprefix(self.url))
         return self
 
     def agave(self):

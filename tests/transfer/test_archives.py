@@ -25,9 +25,11 @@ def test_a_round_trip_gives_the_same_replies(serve, databases, tmp_path, postgre
     server = serve(**databases.new(postgresql=False))
     admin, editor = server.user("root", "admin"), server.user("erin", "editor")
     fill(server, admin, editor)
-    tokens = (None, editor.token, admin.token)
-    before = [Replies(server, token).everything() for token in tokens]
-    highest = max(entry.number for entry in records(server))
+    upload(server.http, editor, package("Last"))
+    purged = records(server)[-1].number
+    server.http.request("PURGE", "/gcat/items/last", headers=editor.bearer).raise_for_status()
+    url, tokens = server.url, (None, editor.token, admin.token)
+    before = [Replies(server, url, token).everything() for token in tokens]
 
     for target in (postgresql, False):
         archive = tmp_path / f"{target}.zip"
@@ -39,12 +41,12 @@ def test_a_round_trip_gives_the_same_replies(serve, databases, tmp_path, postgre
         )  # its caches must not outlast this
         run(server, "import", archive)
         for token, replies in zip(tokens, before, strict=True):
-            assert Replies(server, token).everything() == replies
+            differences = Replies(server, url, token).everything().differences(replies)
+            assert not differences, differences
 
     assert server.http.get("/clients/v2/cli", auth=("erin", editor.password)).status_code == 200
-    item = {"name": "last", "license_id": "cc-by"}
-    server.http.post("/gcat/items", json=item, headers=editor.bearer).raise_for_status()
-    assert max(entry.number for entry in records(server)) == highest + 2  # not the purged number
+    upload(server.http, editor, package("Last"))
+    assert records(server)[-1].number == purged + 1
 
 
 def test_a_damaged_archive_is_refused_whole(server, http, editor, install, tmp_path):

@@ -130,7 +130,7 @@ def test_a_long_xml_list_is_read_item_by_item(install, tmp_path, monkeypatch):
     assert run(home, "import", path).out == counts(added=40)
     monkeypatch.setattr(xml_files, "LONGEST_WHOLE", 100)
     monkeypatch.setattr(xml_files, "CHUNK", 1000)
-    items[30] = application(31, "")
+    items[30] = application("x", "Tool")
     path.write_text('\n<?xml version="1.0" encoding="UTF-16"?>\n' + appdb_list(*items), "utf-16")
     done = run(home, "import", path, check=False)
     assert (done.out, done.err.split(": ")[0]) == (counts(unchanged=39, refused=1), f"{path}:34")

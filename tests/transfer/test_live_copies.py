@@ -20,6 +20,13 @@ def copy(source, target, dialect, *more, **options):
     return run(target, "import", url, "--dialect", dialect, *more, **options)
 
 
+def as_feeds_tell(replies):
+    """No feed gives a package's number, nor which of two came first within one second."""
+    for path, (status, body) in replies.items():
+        replies[path] = status, sorted(re.sub(rb'"packageID" value="\d+', b"", body).split(b"\n"))
+    return replies
+
+
 @pytest.mark.parametrize("dialect", ROOTS)
 def test_public_content_reads_the_same_in_its_dialect(server, serve, admin, editor, dialect):
     fill(server, admin, editor)
@@ -30,11 +37,14 @@ def test_public_content_reads_the_same_in_its_dialect(server, serve, admin, edit
         signed = ("--token", tokens[0])
     copy(server, target, dialect, *signed)
     old, new = (
-        getattr(Replies(each, token), dialect)()
+        getattr(Replies(each, server.url, token), dialect)()
         for each, token in zip((server, target), tokens, strict=True)
     )
+    if dialect == "aps":
+        old, new = as_feeds_tell(old), as_feeds_tell(new)
     assert len(old) > 4
-    assert new == old
+    differences = new.differences(old)
+    assert not differences, differences
     again = copy(server, target, dialect, *signed).out
     assert re.fullmatch(counts(unchanged="[1-9][0-9]*"), again), again
 

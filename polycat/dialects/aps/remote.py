@@ -37,21 +37,21 @@ def _packages(service: Service) -> Iterator[Listed]:
     with service.reading() as caller:
         archives = (p.archive for p in caller.all(Package, EVERYTHING, admit=ANY_STATE))
         held = {checksum for a in archives if a for checksum in (a.sha1, a.md5)}
-    seen: set[str] = set()
-    reviewed: dict[tuple[str, str], None] = {}
+    listed: dict[str, tuple[Element, PackageType]] = {}
     for package_type, name in TYPE_NAMES.items():
-        url = service.url(f"{links.ALL}.atom", package_type=name, pageSize=_PAGE)
-        listed = _entries(service, url)
-        for entry in (
-            listed if package_type is PackageType.APPLICATION else optional(service, listed)
-        ):
-            if _identity(entry) in seen:
-                continue
-            seen.add(_identity(entry))
-            address = _href(entry, "aps") or _href(entry, "meta") or _identity(entry)
-            yield Listed(address, partial(_package, service, entry, package_type, held))
-            if whole(_text(entry, "a:rating-counter")):
-                reviewed[_text(entry, "a:vendor"), _text(entry, "a:name")] = None
+        feed = _entries(
+            service, service.url(f"{links.ALL}.atom", package_type=name, pageSize=_PAGE)
+        )
+        for entry in feed if package_type is PackageType.APPLICATION else optional(service, feed):
+            listed.setdefault(_identity(entry), (entry, package_type))
+    reviewed: dict[tuple[str, str], None] = {}
+    # Feeds start with the newest, and of two equal versions the last added counts as the latest.
+    for done, (entry, package_type) in enumerate(reversed(listed.values())):
+        service.progress = (done, len(listed))
+        address = _href(entry, "aps") or _href(entry, "meta") or _identity(entry)
+        yield Listed(address, partial(_package, service, entry, package_type, held))
+        if whole(_text(entry, "a:rating-counter")):
+            reviewed[_text(entry, "a:vendor"), _text(entry, "a:name")] = None
     for vendor, application in reviewed:
         url = f"{service.root}{links.path(links.ALL, vendor, application)}/reviews.atom"
         yield Listed(url, partial(_reviews, service, url, path_of(vendor, application)))
