@@ -1,10 +1,11 @@
 """Monitors, which ask a system's hosts at intervals whether they answer, and their checks."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
 
-from polycat.core.model.record import Kind, Part, Record, Values, person_label, present
+from polycat.core.model.personal import Personal
+from polycat.core.model.record import Kind, Part, Values, present
 
 
 class Service(StrEnum):
@@ -33,12 +34,11 @@ def verdict(findings: Sequence[Finding]) -> Finding:
     return next((finding for finding in findings if finding.result is Result.FAILED), findings[-1])
 
 
-class Monitor(Record, frozen=True, kw_only=True):
+class Monitor(Personal, frozen=True, kw_only=True):
     kind = Kind(52, "monitor")
     unique_fields = ("typed_uuid",)
 
     typed_uuid: str = ""
-    owner: int | None = None
     system: str  # its name
     minutes: int = 720
     active: bool = True
@@ -51,9 +51,6 @@ class Monitor(Record, frozen=True, kw_only=True):
     @property
     def due(self) -> datetime | None:
         return self.next_round and max(self.next_round, self.leased_until or self.next_round)
-
-    def readers(self) -> Collection[str]:
-        return (person_label(self.owner),) if self.owner else ()
 
     def values(self) -> Values:
         return {
@@ -69,16 +66,12 @@ class Monitor(Record, frozen=True, kw_only=True):
         }
 
 
-class MonitorCheck(Record, frozen=True, kw_only=True):
+class MonitorCheck(Personal, frozen=True, kw_only=True):
     kind = Kind(53, "monitor_check")
     unique_fields = ("typed_uuid",)
 
     monitor: int
-    owner: int | None = None  # the monitor's
     finding: Finding
-
-    def readers(self) -> Collection[str]:
-        return (person_label(self.owner),) if self.owner else ()
 
     def values(self) -> Values:
         return {

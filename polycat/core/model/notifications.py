@@ -1,11 +1,11 @@
 """Subscriptions to what happens to a record, and the deliveries that they are owed."""
 
-from collections.abc import Collection
 from datetime import datetime, timedelta
 from enum import StrEnum
 
 from polycat.core.model.monitors import Finding
-from polycat.core.model.record import Kind, Part, Record, Values, person_label, present
+from polycat.core.model.personal import Personal
+from polycat.core.model.record import Kind, Part, Record, Values, present
 
 ANY = "*"  # as a notification's event or subject
 _FIRST_BACKOFF, _LONGEST_BACKOFF = 5, 3600  # seconds
@@ -42,12 +42,11 @@ class Standing(StrEnum):
     FAILED = "failed"
 
 
-class Notification(Record, frozen=True, kw_only=True):
+class Notification(Personal, frozen=True, kw_only=True):
     kind = Kind(49, "notification")
     unique_fields = ("typed_uuid",)
 
     typed_uuid: str = ""
-    owner: int | None = None
     url: str
     event: str
     subject: str  # a typed uuid
@@ -70,9 +69,6 @@ class Notification(Record, frozen=True, kw_only=True):
     @property
     def listens(self) -> bool:
         return self.is_webhook and (self.persistent or self.standing is Standing.ACTIVE)
-
-    def readers(self) -> Collection[str]:
-        return (person_label(self.owner),) if self.owner else ()
 
     def values(self) -> Values:
         return {
@@ -137,21 +133,17 @@ class Response(Part, frozen=True, kw_only=True):
     succeeded: bool = False
 
 
-class Failure(Record, frozen=True, kw_only=True):
+class Failure(Personal, frozen=True, kw_only=True):
     """The last try of a delivery that was given up."""
 
     kind = Kind(51, "failed_delivery")
 
     typed_uuid: str
     notification: int
-    owner: int | None = None  # the notification's
     url: str
     event: str
     subject: str = ""
     response: Response
-
-    def readers(self) -> Collection[str]:
-        return (person_label(self.owner),) if self.owner else ()
 
     def values(self) -> Values:
         return {"notification": [self.notification]}
