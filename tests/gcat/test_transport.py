@@ -140,7 +140,7 @@ def test_no_value_in_any_field_breaks_the_server(root):
     ]
     paths = ["/items/ice", f"/items/ice/resources/{resource['id']}", "/groups/polar", "/users/root"]
     for path in reversed(paths):
-        shown = root.get(path)
+        shown = root.get(path) | {"resources": [link]}
         for key, value in itertools.product(shown, odd_values):
             reply = root.send("PUT", path, shown | {key: value})
             named_fault = reply.status_code == 400 and key in reply.text
