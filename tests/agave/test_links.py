@@ -4,7 +4,7 @@ import re
 import socket
 
 from polycat.gateway import demo
-from tests.agave.support import Agave, result
+from tests.agave.support import Agave, add_dataset, result
 from tests.support.server import PASSWORD
 
 TOPS = ("apps", "systems", "profiles", "notifications", "monitors", "clients")
@@ -58,6 +58,7 @@ def test_no_link_is_dead(serve):
     post(f"/meta/v2/data/{item['uuid']}/pems/world", {"permission": "READ"})
     hook = {"url": "mona@example.org", "event": "*", "associatedUuid": app["uuid"]}
     post("/notifications/v2", hook)
+    add_dataset(server, mona, name="ontology")
     login = ("mona", PASSWORD)
     result(server.http.post("/clients/v2", json={"clientName": "a b"}, auth=login), 201)
 

@@ -104,6 +104,12 @@ def test_password_and_refresh(server, http, keys, stranger):
     assert won.json()["refresh_token"] != first["refresh_token"]
 
 
+def test_a_token_works_in_the_other_dialects(http, keys, owner):
+    owner.add()
+    token = sign_in(http, keys)["access_token"]
+    assert http.get("/gcat/items/wc-1-0", headers={"gcube-token": token}).json()["version"] == "1.0"
+
+
 def test_client_credentials_and_admin_password(http, keys, admin, stranger):
     own = ask(http, keys, "client_credentials").json()
     assert (holder(http, own["access_token"]), "refresh_token" in own) == ("mona", False)

@@ -85,4 +85,6 @@ def test_a_user_name_that_is_an_address_is_kept_from_visitors(server, http, visi
     ann = server.user("ann@example.org")
     add_dataset(server, ann, name="sea-ice")
     assert owner.get(f"{APPS}/sea-ice")["owner"] == "ann@example.org"
+    probe = {"owner.like": "ann@*"}
+    assert (owner.ids(**probe), visitor.ids(**probe)) == (["sea-ice"], [])
     assert "@" not in visitor.send("GET", f"{APPS}/sea-ice").text

@@ -27,7 +27,6 @@ class History(Generic[R]):
     url: Callable[[str, R], str]  # from the base of links
     relation: str  # what the record is called, also in the link back to it
     type_code: str  # the end of its events' ids
-    events: object = None
 
     def routes(self, path: str) -> list[Route]:
         return [

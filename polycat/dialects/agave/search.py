@@ -117,7 +117,9 @@ def user(index: str) -> Field:
 
     def field(term: Term) -> Filter:
         by_handle = every(text("handle")(term), negate(filters.has("username")))
-        return Related(index, Person, some(text("username")(term), by_handle))
+        # A name may be an address. `email` never matches for the anonymous, so they cannot probe.
+        shown = some(negate(filters.contains("username", "@")), filters.has("email"))
+        return Related(index, Person, some(every(text("username")(term), shown), by_handle))
 
     return field
 

@@ -32,7 +32,6 @@ from polycat.dialects.wire.reply import Reply
 _ACTIONS = ("publish", "clone", "disable", "enable", "erase")
 _PUBLISH_KEYS = ("name", "version", "executionSystem")
 _CLONE_KEYS = (*_PUBLISH_KEYS, "deploymentSystem", "deploymentPath")
-_FINDERS = {"name": "name", "tag": "tags", "ontology": "ontology", "system": "executionSystem"}
 
 
 def list_apps(call: Call) -> Reply:
@@ -129,6 +128,12 @@ def _refuse_published(entry: Entry) -> None:
         raise Invalid("A published app is open to all, so its permissions cannot be changed.")
 
 
+def _list_by(word: str, key: str) -> Route:
+    """Terms and tags may be URLs, and agavepy does not encode their slashes."""
+    path = f"/apps/v2/{word}/{{{key}:path}}"
+    return Route(path, {"GET": list_apps}, LIST_ARGUMENTS, bearer_unless_reading)
+
+
 _SEARCH_ARGUMENTS = (*LIST_ARGUMENTS, "publicOnly", "privateOnly", *TOP_FIELDS)
 _APP = "/apps/v2/{id}"
 
@@ -142,16 +147,11 @@ ROUTES = [
         REPLY_ARGUMENTS,
         bearer_unless_reading,
     ),
-    # Terms of an ontology are URLs, and clients do not all encode their slashes.
-    *(
-        Route(
-            f"/apps/v2/{word}/{{{key}:path}}",
-            {"GET": list_apps},
-            LIST_ARGUMENTS,
-            bearer_unless_reading,
-        )
-        for word, key in _FINDERS.items()
-    ),
     *Permissions(_find, _url, "app", executable=True, admit=_refuse_published).routes(_APP),
+    # `/tag/history` is more likely a tag, and `/ontology/history` an entry named `ontology`.
+    _list_by("name", "name"),
+    _list_by("tag", "tags"),
     *History(_find, _url, "app", "026").routes(_APP),
+    _list_by("ontology", "ontology"),
+    _list_by("system", "executionSystem"),
 ]
