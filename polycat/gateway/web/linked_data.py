@@ -77,6 +77,7 @@ def schema_org(visit: Visit, entry: Entry) -> JsonObject:
         "keywords": entry.tag_texts,
         "license": licence and _node("CreativeWork", licence.title, licence.url),
         "author": author and _node("Person", author),
+        "maintainer": entry.maintainer and _node("Person", entry.maintainer),
         "publisher": organization and _node("Organization", organization.display_name),
         "dateCreated": zulu(entry.created),
         "dateModified": zulu(entry.modified),
