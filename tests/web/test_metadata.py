@@ -8,14 +8,16 @@ from rdflib import Graph, Literal, Namespace, URIRef
 
 from polycat.core import ratings
 from polycat.core.model.entry import Origin, Resource
+from polycat.core.model.science import Author, Publication, Science
 from polycat.gateway import registry
-from polycat.gateway.web import sitemap
+from polycat.gateway.web.metadata import sitemap
 from tests.web.client import add_entry, add_numbered
 
 SCHEMA = Namespace("http://schema.org/")
 DCAT = Namespace("http://www.w3.org/ns/dcat#")
 DCTERMS = Namespace("http://purl.org/dc/terms/")
 RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
+CODEMETA = Namespace("https://codemeta.github.io/terms/")
 HYDRA = Namespace("http://www.w3.org/ns/hydra/core#")
 CSV = Resource(url="https://example.org/ice data.csv", name="Table", format="CSV", size=12)
 
@@ -49,6 +51,27 @@ def test_an_entrys_url_gives_schema_org_by_negotiation(server, http, editor, vis
     embedded = visitor().open("/entries/ice").all("//script")[0]
     assert Graph().parse(data=embedded, format="json-ld").isomorphic(graph)
     assert http.get("/entries/ice").headers["content-type"].startswith("text/html")
+
+
+def test_software_has_categories_publications_and_codemeta_terms(server, http, editor, visitor):
+    authors = (Author(person=editor.person), Author(name="A. N. Other"))
+    paper = Publication(number=1, title="On tools", year="2020", authors=authors)
+    science = Science(categories=(1,), publications=(paper,))
+    add_entry(server, editor, "Tool", origin=Origin.SOFTWARE, science=science)
+    add_entry(server, editor, "Data")
+    home = visitor().open("/")
+    assert home.facet("Category") == {"Applications": "1"}
+    page = home.follow("Tool")
+    assert "On tools Erin Tester, A. N. Other · 2020" in page.text
+    assert page.follow("Applications").titles == ["Tool"]
+    graph = graph_of(http.get("/entries/tool?format=jsonld"))
+    for path, value in (
+        (RDF.type, SCHEMA.SoftwareApplication),
+        (SCHEMA.applicationCategory, Literal("Applications")),
+        (CODEMETA.developmentStatus, Literal("In production")),
+        (CODEMETA.referencePublication / SCHEMA.name, Literal("On tools")),
+    ):
+        assert graph.value(URIRef(str(page.url)), path) == value
 
 
 def test_the_dcat_catalog_pages_through_every_entry(server, http, editor):

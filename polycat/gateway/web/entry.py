@@ -1,6 +1,6 @@
 """An entry's page, and the forms on it."""
 
-from polycat.core import changes, entries, ratings, rights
+from polycat.core import changes, entries, ratings, rights, science
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import Invalid, NotFound
 from polycat.core.model.entry import Entry
@@ -12,11 +12,12 @@ from polycat.core.search.filters import equals
 from polycat.core.search.query import NEWEST_FIRST, Query, Window
 from polycat.dialects.wire.accept import quality
 from polycat.dialects.wire.reply import Reply
-from polycat.gateway.web import labels, linked_data, packages, previews
+from polycat.gateway.web import labels, packages, previews
+from polycat.gateway.web.metadata import json_ld, schema_org
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import HTML, Visit
 
-_MOST_LISTED = 20  # of ratings, of events and of other versions
+_LISTED = Window(0, 20)  # of ratings, of events and of other versions
 
 
 def visited(visit: Visit) -> Entry:
@@ -29,12 +30,12 @@ def visited(visit: Visit) -> Entry:
 
 def entry_page(visit: Visit) -> Reply:
     caller, actor, entry = visit.caller, visit.actor, visited(visit)
-    described = linked_data.schema_org(visit, entry)
+    described = schema_org.described(visit, entry)
     accept = visit.call.headers.get("accept", "")
     asked = visit.call.query.get("format") == "jsonld"
-    if asked or quality(accept, linked_data.JSON_LD) > quality(accept, HTML):
-        return linked_data.reply(described)
-    rated = ratings.of(caller, entry)[:_MOST_LISTED]
+    if asked or quality(accept, json_ld.MEDIA_TYPE) > quality(accept, HTML):
+        return json_ld.reply(described)
+    rated = ratings.of(caller, entry, _LISTED)
     return visit.show(
         "entry.html",
         entry=entry,
@@ -42,6 +43,9 @@ def entry_page(visit: Visit) -> Reply:
         owner=labels.person(caller, entry.owner),
         organization=caller.lookup(Organization, entry.organization),
         licence=labels.license_of(entry),
+        categories=science.categories(caller, entry),
+        disciplines=science.disciplines(caller, entry),
+        publications=[(p, science.author_names(caller, p)) for p in science.publications(entry)],
         pictures=packages.pictures(visit, entry, visit.link("")),
         packages=packages.versions(visit, entry),
         other_versions=_other_versions(visit, entry),
@@ -59,7 +63,7 @@ def _other_versions(visit: Visit, entry: Entry) -> list[Entry]:
     if entry.execution is None or not entry.execution.name:
         return []
     namesakes = Query(Entry, equals("execution.name", entry.execution.name), NEWEST_FIRST)
-    found = visit.caller.records(visit.caller.search(namesakes, Window(0, _MOST_LISTED)))
+    found = visit.caller.records(visit.caller.search(namesakes, _LISTED))
     return [other for other in found if other.number != entry.number]
 
 
@@ -69,7 +73,7 @@ def _history(visit: Visit, entry: Entry) -> list[Event]:
         () if rights.may(visit.actor, Right.SHARE, entry) else (Action.GRANTED, Action.REVOKED)
     )
     events = changes.history(visit.caller, entry)
-    return [event for event in reversed(events) if event.action not in private][:_MOST_LISTED]
+    return [event for event in reversed(events) if event.action not in private][: _LISTED.limit]
 
 
 def rate(visit: Visit) -> Reply:

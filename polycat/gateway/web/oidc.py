@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 from urllib.parse import quote, urlsplit
 
-from polycat.core.errors import Forbidden, Invalid, Unavailable
+from polycat.core.errors import Forbidden, Unavailable
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.text import clean
 from polycat.gateway.settings import Settings
@@ -128,14 +128,6 @@ class Provider:
                 raise ValueError(f"it calls itself {metadata['issuer']}")
             self._discovered = (time.monotonic() + _DISCOVERY_SECONDS, metadata)
         return self._discovered[1]
-
-
-def provider(settings: Settings) -> Provider | None:
-    if not settings.oidc_issuer:
-        return None
-    if not settings.oidc_issuer.startswith(("https://", "http://")) or not settings.oidc_client_id:
-        raise Invalid("POLYCAT_OIDC_ISSUER must be a URL, and needs POLYCAT_OIDC_CLIENT_ID.")
-    return Provider(settings)
 
 
 def _fetch(method: str, url: str, **options: Any) -> dict[str, Any]:

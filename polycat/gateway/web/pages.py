@@ -16,27 +16,26 @@ from polycat.gateway.web import (
     cookies,
     editing,
     entry,
-    linked_data,
     oidc,
-    openapi,
     packages,
     search,
     signing_in,
-    sitemap,
 )
 from polycat.gateway.web.admin import moderation, use, users
 from polycat.gateway.web.counting import UseCounter
+from polycat.gateway.web.metadata import dcat, openapi, sitemap
 from polycat.gateway.web.visit import POLICY, Visit, Web
 
 _SUBJECTS = (
-    *(search, entry, editing, packages, linked_data, sitemap, openapi),
+    *(search, entry, editing, packages, dcat, sitemap, openapi),
     *(signing_in, account, authorize, use, users, moderation),
 )
 
 
 def pages(settings: Settings, dialects: Sequence[Dialect]) -> Api:
     """It gets every path that no other API has."""
-    web = Web(dialects, oidc.provider(settings), UseCounter(dialect.name for dialect in dialects))
+    provider = oidc.Provider(settings) if settings.oidc_issuer else None
+    web = Web(dialects, provider, UseCounter(dialect.name for dialect in dialects))
     views = [view for subject in _SUBJECTS for view in subject.VIEWS]
     served = [view for view in views if not view.dialect or web.serves(view.dialect)]
     return Api(

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from polycat.core import announcements, licenses, text
+from polycat.core import announcements, licenses, text, vocabularies
 from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.groups import Organization
+from polycat.core.model.vocabulary import Vocabulary
 from polycat.core.search.filters import NOTHING, Filter, equals, every, phrase, some
 from polycat.core.search.query import NEWEST_FIRST, Boost, Query, Sort
 from polycat.dialects.wire.reply import ATOM, EntryList, Form, Reply
@@ -66,8 +67,14 @@ def _license(_: Caller, license_id: str) -> str:
     return listed.title if listed and listed.id.islower() else license_id
 
 
+def _category(caller: Caller, identifier: str) -> str:
+    term = vocabularies.glossary(caller).terms(Vocabulary.CATEGORY).get(int(identifier))
+    return term.name if term else ""
+
+
 FACETS = (
     Facet("type", "Type", "origin", _kind),
+    Facet("category", "Category", "category", _category, numeric=True),
     Facet("tag", "Tags", "tag", lambda _, tag: tag),
     Facet("organization", "Organization", "organization", _organization, numeric=True),
     Facet("license", "Licence", "license", _license),
