@@ -1,6 +1,8 @@
 """An actor's view of the catalog, for one read or one write. Every core call takes it first."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from polycat.core.errors import Hidden, NotFound, Stale, Unauthenticated
@@ -113,7 +115,16 @@ class Caller:
         return [(keys.value(key), count) for key, count in ranked[:most]]
 
     def _engine(self) -> Engine:
-        return Engine(self.store, self.actor.viewer, self.limits.search_seconds)
+        return Engine(self.store, self.actor.viewer, self._search_seconds())
+
+    def _search_seconds(self) -> float:
+        return math.inf if self.actor is OPERATOR else self.limits.search_seconds
+
+    @contextmanager
+    def timed(self) -> Iterator[Callable[[], None]]:
+        """For slow work on a query: call what it yields now and then, to stop at the limit."""
+        with self.store.time_limit(self._search_seconds()):
+            yield self.store.connection.check_time
 
     # Cached output
 

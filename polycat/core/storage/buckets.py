@@ -1,5 +1,6 @@
 """Files in S3-compatible storage. The `AWS_*` variables give its address and credentials."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -17,11 +18,14 @@ _PARTS_AT_ONCE = 2  # of 5 MB each, which bounds an upload's memory
 class Bucket(Files):
     def __init__(self, url: str, staging: Path) -> None:
         super().__init__(staging)
+        # Giving any option makes the library forget those in the environment.
+        allow_http = os.environ.get("AWS_ALLOW_HTTP", "").lower() in ("true", "1")
         try:
             self._store = S3Store.from_url(
                 url,
                 # The default would cut off any download that takes over 30 seconds.
                 client_options={
+                    "allow_http": allow_http,
                     "timeout": timedelta(hours=6),
                     "read_timeout": timedelta(minutes=1),
                 },

@@ -18,7 +18,7 @@ from polycat.core.storage.index import WORD_COLUMNS, Index, locate
 
 _BUSY_SECONDS = 30
 _STEPS_BETWEEN_CHECKS = 10_000
-_MOST_TRIGRAMS = 12  # they only narrow the search, and more narrow it no further
+_NARROWING = 32  # characters; trigrams only narrow the search, and more narrow it no further
 _ROWS_PER_INSERT = 200
 # A batch that fits in the cache writes each page once. There is one writer, but many readers.
 _WRITE_CACHE_KB = 64_000
@@ -184,16 +184,15 @@ class _Connection(Connection):
         )
 
     def with_substring(self, ids: IdRange, fields: Collection[str], needle: str) -> FrozenBitMap:
-        trigrams = list(dict.fromkeys(needle[i : i + 3] for i in range(len(needle) - 2)))
         parameters = [*ids, needle, self.as_list(fields)]
-        among = "BETWEEN ?1 AND ?2"
-        if trigrams:
+        among, field = "BETWEEN ?1 AND ?2", "+field"  # one scan beats a seek for each record
+        if len(needle) >= 3:
             among = f"IN (SELECT rowid FROM trigrams WHERE trigrams MATCH ?5 AND rowid {among})"
-            spread = trigrams[:: len(trigrams) // _MOST_TRIGRAMS + 1]
-            parameters.append(" ".join(map(_quoted, spread)))
+            field = "field"
+            parameters.append(_quoted(needle[:_NARROWING]))
         return self.numbers(
             f"SELECT record - ?1 AS number FROM passage WHERE record {among}"
-            " AND +field IN (SELECT value FROM json_each(?4)) AND instr(text, ?3)",
+            f" AND {field} IN (SELECT value FROM json_each(?4)) AND instr(text, ?3)",
             parameters,
         )
 

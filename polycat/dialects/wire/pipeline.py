@@ -30,6 +30,7 @@ T = TypeVar("T")
 
 SECONDS_ON_LOOP = 0.004
 _BYTES_ON_LOOP = 256 * 1024  # of compression
+_QUERY_ON_LOOP = 250  # bytes; nothing interrupts the parsing of a longer one
 _SAFE = ("GET", "HEAD", "OPTIONS")
 # Apart, so that writers waiting for their turn never keep readers from a thread.
 _readers = ThreadPoolExecutor(12, "read")
@@ -94,7 +95,8 @@ async def _answer(api: Api, call: Call, receive: Receive) -> Reply:
         return await asyncio.to_thread(handler, call)
     _check_lengths(call)
     site = call.site
-    if site.catalog.database.is_local and (site.throttle is None or site.throttle.is_local):
+    is_local = site.catalog.database.is_local and (site.throttle is None or site.throttle.is_local)
+    if is_local and len(call.scope["query_string"]) <= _QUERY_ON_LOOP:
         try:
             return _read(api, route, handler, call, SECONDS_ON_LOOP)
         except Overtime:

@@ -21,6 +21,7 @@ PARSER_OPTIONS: dict[str, Any] = {
     "remove_pis": True,
     "encoding": "utf-8",
 }
+_LONGEST_TEXT = 9_000_000  # bytes; at ten million, libxml2 clients refuse the whole document
 _PROLOG = re.compile(r"\A\ufeff?\s*(?:<\?xml\s[^>]*\?>)?")
 _SPECIAL = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')
 
@@ -50,6 +51,8 @@ def text_of(element: Element | None) -> str:
 
 
 def escape(text: str) -> str:
+    if len(text) * 4 > _LONGEST_TEXT:
+        text = text.encode(errors="replace")[:_LONGEST_TEXT].decode(errors="ignore")
     if not _SPECIAL.search(text):
         return text
     # A parser would read a bare carriage return as a line feed.

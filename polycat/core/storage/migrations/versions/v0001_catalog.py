@@ -10,7 +10,7 @@ _SQLITE = (
     """CREATE VIRTUAL TABLE words USING fts5(
         title, labels, description, other, scoped, content='', columnsize=0, tokenize='ascii')""",
     """CREATE VIRTUAL TABLE trigrams USING fts5(
-        text, content='', columnsize=0, detail=none, tokenize='trigram case_sensitive 1')""",
+        text, content='', columnsize=0, tokenize='trigram case_sensitive 1')""",
     """CREATE VIRTUAL TABLE boxes USING rtree(
         record, min_x, max_x, min_y, max_y, +west, +south, +east, +north)""",
 )

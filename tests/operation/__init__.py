@@ -1,0 +1,1 @@
+"""Running the server: commands, limits, several nodes and failures."""
