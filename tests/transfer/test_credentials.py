@@ -59,8 +59,8 @@ def test_the_sheet_is_read_as_spreadsheets_save_it(install, tmp_path):
     run(home, "token", "import", sheet)
     assert records(home, Token)[-1].label == "Café"
     for text, encoding in (
-        ("sep=;\r\nUser;Token;Label;Expires\r\nann;t-1;Café;2999-12-24 00:00\r\n", "cp1252"),
-        ("User name\tToken\tLabel\r\n\t\t\r\nann\tt-1\tCafé\r\n", "utf-16"),
+        ("sep=;\r\nUser;Token;Label;Expires\r\nann;t-1;Café;24.12.2999 00:00\r\n", "cp1252"),
+        ("User name\tToken\tExpiry\r\n\t\t\r\nann\tt-1\t12/24/2999\r\n", "utf-16"),
         ('Our tokens,,\n\n"label", "token", "user",\n"Café"," t-1 ",ann,\n,,\n', "utf-8-sig"),
     ):
         sheet.write_bytes(text.encode(encoding))
@@ -73,7 +73,7 @@ def test_bad_rows_are_named_without_their_secrets(server, http, editor, member, 
         "hush-1,erin": "has no account",
         "erin,1.23457E+17": "has rounded",
         "erin,hush 2": "holds a space",
-        "erin,hush-3,01/02/2031": "year first",
+        "erin,hush-3,01/02/2031": "two ways",
         "erin,hush-4,,x": "more cells",
         "erin,": "needs a user, and a token",
         f"erin,{member.token}": "another user",

@@ -55,6 +55,16 @@ def test_every_way_of_saving_gives_the_same_catalog(install, tmp_path):
         assert done.err.count("read as Windows-1252") == (3 if way == "windows" else 0), way
 
 
+def test_one_stray_byte_spoils_no_other_text(server, http, editor, tmp_path):
+    def saved(name):
+        return lines(dataset(name, title=TEXT, notes="@")).encode().replace(b"@", b"\xe9")
+
+    (path := tmp_path / "sets.jsonl").write_bytes(saved("ice"))
+    assert "Some of it is not UTF-8" in run(server, "import", path).err
+    http.post("/gcat/items", content=saved("snow"), headers=editor.bearer).raise_for_status()
+    assert [(entry.title, entry.description) for entry in records(server)] == [(TEXT, "é")] * 2
+
+
 def test_package_metadata_is_read_in_every_encoding(install, tmp_path):
     home, path = install(), tmp_path / "APP-META.xml"
     for number, save in enumerate(SAVED.values()):

@@ -2,10 +2,20 @@
 
 import codecs
 import re
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from polycat.core.errors import Invalid
 
-GUESS = "cp1252"  # for text that declares nothing and is not UTF-8
+
+class Encoding(NamedTuple):
+    name: str
+    errors: str = "strict"
+
+
+UTF_8 = Encoding("utf-8")
+WINDOWS = Encoding("cp1252")
+MIXED = Encoding("utf-8", "polycat.windows")  # UTF-8 into which some Windows-1252 was pasted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]{1,40})")
 
 
@@ -38,12 +49,38 @@ def stated_encoding(start: bytes, charset: str = "") -> str | None:
     return name
 
 
+def guessed_encoding(chunks: Iterable[bytes]) -> Encoding:
+    """For text that states none: what most of its bytes outside ASCII are."""
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    fitting = stray = 0
+    for text in map(decoder.decode, chunks):  # a last character that is cut off does not count
+        if not text.isascii():
+            strays = len(_STRAY.findall(text))
+            fitting += len(text) - len(text.encode("ascii", "ignore")) - strays
+            stray += strays
+    if not stray:
+        return UTF_8
+    return MIXED if fitting > stray else WINDOWS
+
+
 def decode(data: bytes, charset: str = "") -> str:
     name = stated_encoding(data, charset)
-    for attempt in (name,) if name else ("utf-8", GUESS):
+    try:
         try:
-            return data.decode(attempt)
-        except UnicodeError as error:
-            cause = error
-    where = f" at byte {cause.start}" if isinstance(cause, UnicodeDecodeError) else ""
-    raise Invalid(f"The text is not valid {name or 'UTF-8 or Windows-1252'}{where}.")
+            return data.decode(name or "utf-8")
+        except UnicodeError:
+            if name:
+                raise
+            return data.decode(*guessed_encoding([data, b"\n"]))
+    except UnicodeError as error:
+        where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
+        raise Invalid(f"The text is not valid {name or 'UTF-8 or Windows-1252'}{where}.") from None
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode(WINDOWS.name), error.end
+
+
+codecs.register_error(MIXED.errors, _as_windows)

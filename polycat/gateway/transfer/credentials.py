@@ -13,10 +13,9 @@ from polycat.core.model.accounts import Purpose, Token
 from polycat.core.model.clients import Client
 from polycat.core.model.record import now
 from polycat.dialects.wire.documents import Piece
-from polycat.dialects.wire.times import parse_time
 from polycat.gateway.transfer.loading import Job, refusal
 from polycat.gateway.transfer.reading import peek, seekable, text_of
-from polycat.gateway.transfer.sheets import table
+from polycat.gateway.transfer.sheets import sheet_time, table
 
 _HEADINGS = {
     "user": "username",
@@ -95,6 +94,6 @@ def _check(row: dict[str, str]) -> None:
 def _expiry(text: str) -> datetime | None:
     if text.lower() in ("", "never"):
         return None
-    if moment := parse_time(re.sub(r"^(\d{4})[/.](\d\d)[/.]", r"\1-\2-", text)):
+    if moment := sheet_time(text):
         return moment
-    raise Invalid(f"expires must be a date such as 2031-12-24, year first: '{text}'.")
+    raise Invalid("expires is no date, or can be read two ways: write it as 2031-12-24.")

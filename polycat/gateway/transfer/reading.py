@@ -1,6 +1,5 @@
 """Opens a file as people really save it: packed or not, in any usual encoding."""
 
-import codecs
 import gzip
 import io
 import shutil
@@ -13,7 +12,7 @@ from typing import IO, NamedTuple
 
 from polycat.core.errors import Invalid
 from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.encoding import GUESS, stated_encoding
+from polycat.dialects.wire.encoding import MIXED, UTF_8, Encoding, guessed_encoding, stated_encoding
 
 CHUNK = 256 * 1024
 _GZIP = b"\x1f\x8b"
@@ -46,10 +45,13 @@ def text_of(file: IO[bytes], warn: Callable[[str], None]) -> Iterator[IO[str]]:
     source = unpacked(file)
     try:
         stated = stated_encoding(peek(source))
-        encoding = stated or ("utf-8" if _is_utf8(source) else GUESS)
-        if not stated and encoding == GUESS:
-            warn("It is not UTF-8 and states no encoding, so it is read as Windows-1252.")
-        text = io.TextIOWrapper(source, encoding)  # type: ignore[type-var]
+        chunks = iter(lambda: source.read(CHUNK), b"")
+        encoding = Encoding(stated) if stated else guessed_encoding(chunks)
+        if not stated and encoding != UTF_8:
+            part = "Some of it" if encoding == MIXED else "It"
+            warn(f"{part} is not UTF-8, and is read as Windows-1252. If that is wrong, convert it.")
+        source.seek(0)
+        text = io.TextIOWrapper(source, *encoding)  # type: ignore[type-var]
         try:
             yield text
         finally:
@@ -70,16 +72,3 @@ def peek(file: IO[bytes]) -> bytes:
     start = file.read(1024)
     file.seek(0)
     return start
-
-
-def _is_utf8(file: IO[bytes]) -> bool:
-    """Settled before any record is loaded. A file cut off within a character is still UTF-8."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        while chunk := file.read(CHUNK):
-            decoder.decode(chunk)
-    except UnicodeDecodeError:
-        return False
-    finally:
-        file.seek(0)
-    return True

@@ -2,13 +2,22 @@
 
 import csv
 import io
+import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from datetime import UTC, datetime
 
 from polycat.core.errors import Invalid
 from polycat.core.text import clean
+from polycat.dialects.wire.times import parse_time
 
 _DELIMITERS = ",;\t|"
+_DAYS = (
+    *("%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y", "%m-%d-%Y"),
+    *("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"),
+)
+_CLOCKS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
 
 Rows = Iterator[tuple[int, list[str]]]
 
@@ -26,6 +35,16 @@ def table(
             yield line, Invalid("The row has more cells than the header: quote those with commas.")
         elif any(cells) and [columns.get(_plain(cell), "") for cell in cells] != names:
             yield line, {n: cell for n, cell in zip(names, cells, strict=False) if n and cell}
+
+
+def sheet_time(text: str) -> datetime | None:
+    """A date as a spreadsheet rewrites it for its locale; None unless it has just one reading."""
+    readings = {parse_time(text)}
+    for day, clock in itertools.product(_DAYS, _CLOCKS):
+        with suppress(ValueError):
+            readings.add(datetime.strptime(text, day + clock).replace(tzinfo=UTC))
+    readings.discard(None)
+    return readings.pop() if len(readings) == 1 else None
 
 
 def _header(
