@@ -66,7 +66,8 @@ class Importer:
             return self.caller.store.get(kind, record.merged_into)
         return record
 
-    def entry(self, draft: Entry) -> tuple[Entry, Outcome]:
+    def entry(self, draft: Entry, *, dated: bool = False) -> tuple[Entry, Outcome]:
+        """`dated`: the source states the draft's `modified`, so it stands even if it is the same."""
         if self.restricted:
             draft = draft.but(visibility=Visibility.RESTRICTED)
         before = self.known(Entry, draft.source)
@@ -75,22 +76,24 @@ class Importer:
             entry = _dated(entry.but(owner=entry.owner or self.owner))
             return entries.store(self.caller, entry, Action.CREATED, dated=True), Outcome.ADDED
         entry = entries.numbered(self._merged(before, draft), None)
-        if (entry := _changed(before, entry)) == before:
+        if (entry := _changed(before, entry, dated)) == before:
             return before, Outcome.UNCHANGED
         return entries.store(self.caller, entry, Action.UPDATED, dated=True), Outcome.UPDATED
 
-    def record(self, draft: R) -> tuple[R, Outcome]:
+    def record(self, draft: R, *, dated: bool = False) -> tuple[R, Outcome]:
         """Add or update a record of any other kind. A clash of unique keys raises Conflict."""
         before = self.known(type(draft), draft.source)
         if before is None:
             numbered = draft.but(number=self._free_number(draft))
             return changes.save_dated(self.caller, _dated(numbered)), Outcome.ADDED
-        record = _changed(before, draft.but(number=before.number, flags=before.flags | draft.flags))
-        if record == before:
+        draft = draft.but(number=before.number, flags=before.flags | draft.flags)
+        if (record := _changed(before, draft, dated)) == before:
             return before, Outcome.UNCHANGED
         return changes.save_dated(self.caller, record), Outcome.UPDATED
 
-    def person(self, draft: Person, *, reference: bool = False) -> tuple[Person, Outcome]:
+    def person(
+        self, draft: Person, *, reference: bool = False, dated: bool = False
+    ) -> tuple[Person, Outcome]:
         """A person without an account. A mere reference never overwrites one who is known."""
         store, before = self.caller.store, self.known(Person, draft.source)
         if before is None:
@@ -104,7 +107,7 @@ class Importer:
         if reference or store.find(Account, "person", before.number):  # theirs to edit now
             return before, Outcome.UNCHANGED
         keys = {"number": before.number, "uuid": before.uuid, "handle": before.handle}
-        return self.record(people.completed(self.caller, draft.but(**keys)))
+        return self.record(people.completed(self.caller, draft.but(**keys)), dated=dated)
 
     def collective(self, draft: C) -> C:
         """The organization or group of this name, made if there is none."""
@@ -191,7 +194,7 @@ def _dated(record: R) -> R:
     return record.but(created=created or modified, modified=modified)
 
 
-def _changed(before: R, draft: R) -> R:
+def _changed(before: R, draft: R, dated: bool) -> R:
     """`before` itself if the draft says nothing new; else the draft, with its dates filled in."""
     draft = draft.but(
         revision=before.revision,
@@ -199,4 +202,5 @@ def _changed(before: R, draft: R) -> R:
     )
     if draft.but(modified=before.modified) == before:
         return before
-    return draft.but(modified=now()) if draft.modified in (UNDATED, before.modified) else draft
+    inherited = draft.modified == before.modified and not dated
+    return draft.but(modified=now()) if inherited or draft.modified == UNDATED else draft

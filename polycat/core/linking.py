@@ -9,6 +9,7 @@ from polycat.core.caller import Caller
 from polycat.core.errors import Conflict, NotFound
 from polycat.core.model import record_types
 from polycat.core.model.accounts import Account, Role
+from polycat.core.model.metadata import Metadata, Schema
 from polycat.core.model.people import Contact, Person
 from polycat.core.model.record import FIRST_NUMBER, Flag, Part, person_label
 from polycat.core.search.filters import EVERYTHING, Filter, equals, some
@@ -67,6 +68,9 @@ def link(caller: Caller, account: Account, imported: Person) -> Person:
         (imported, own) if imported.number < FIRST_NUMBER <= own.number else (own, imported)
     )
     _hand_over(caller, goes.number, stays.number)
+    for kind in (Metadata, Schema):  # they repeat their owner's name, to be sorted by it
+        for owned in caller.all(kind, equals("owner", stays.number)):
+            changes.save_dated(caller, owned.but(owner_name=account.name))
     gone = Person(
         number=goes.number,
         uuid=goes.uuid,

@@ -63,7 +63,7 @@ def _elements(
         url = service.url(path, listmode=listmode, orderby="id", pagelength=_PAGE, pageoffset=rows)
         return _page(service, url, signed=signed)
 
-    return paged(service, service.url(path), page, lambda each: (each.tag, each.get("id")))
+    return paged(service, service.url(path), page, lambda each: (str(each.tag), each.get("id")))
 
 
 def _page(service: Service, url: str, *, signed: bool) -> Rows[Element]:

@@ -51,7 +51,7 @@ def text_of(file: IO[bytes], warn: Callable[[str], None]) -> Iterator[IO[str]]:
             part = "Some of it" if encoding == MIXED else "It"
             warn(f"{part} is not UTF-8, and is read as Windows-1252. If that is wrong, convert it.")
         source.seek(0)
-        text = io.TextIOWrapper(source, *encoding)  # type: ignore[type-var]
+        text = io.TextIOWrapper(source, *encoding)
         try:
             yield text
         finally:
