@@ -93,6 +93,11 @@ def test_the_entry_follows_its_owners_highest_published_package(server, http, ed
         pictures = links.pictures(caller, server.url, entry)
     assert ("/3-1/" in pictures.icon, http.get(pictures.icon).content) == (True, ICON)
     assert [caption for _, caption in pictures.screenshots] == ["Front"]
+    remove(http, editor, version="3-1")
+    assert state() == ("two", "2", ["1", "2"])
+    change(server, summary="edited")
+    remove(http, editor, version="2-1")
+    assert state() == ("edited", "1", ["1"])
 
 
 def test_a_waiting_packages_text_never_shows(server, http, editor, stranger):
@@ -103,6 +108,14 @@ def test_a_waiting_packages_text_never_shows(server, http, editor, stranger):
         "1.0",
         set(),
     )
+
+
+def test_a_waiting_package_leaves_a_public_entry_alone(server, http, editor):
+    upload(http, editor, package())
+    before = shop(server)
+    upload_waiting(http, editor, package(version="2"))
+    remove(http, editor, version="2-1")
+    assert shop(server) == before
 
 
 def test_packages_show_the_entrys_tags_and_their_own_texts(server, http, editor):

@@ -8,6 +8,7 @@ import feedparser
 from polycat.core.importing import Importer
 from polycat.core.rights import OPERATOR
 from polycat.dialects.aps import importing
+from polycat.dialects.aps.arguments import SEARCH
 from tests.aps.packages import REPO, fetch, listed, metadata, package, post, select, upload
 
 SHOPS = ["Shop 1.2-1", "Shop 1.10-1", "Shop 1.9-1"]
@@ -134,6 +135,15 @@ def test_bad_requests_name_their_cause(stocked):
         *("all/Acme/No/reviews", "all/Acme/Shop/7-1/updates", "all/%00", "a/b/c/d/e/f"),
     ]:
         assert stocked.get(f"/aps/{path}.atom").status_code == 404, path
+
+
+def test_odd_values_never_fail_the_server(stocked):
+    values = ["*", "?", "**?*", "%00", "%ff", "%5C", "%22%27", "[", "-", ",", "%1f", "é", "x" * 300]
+    for name in (*SEARCH, "page", "pageSize"):
+        for value in values:
+            for start in ("all.atom?", "all.atom?type=record&"):
+                assert stocked.get(f"/aps/{start}{name}={value}").status_code in (200, 400)
+    assert listed(stocked, "/aps/all.atom?nameMatch=*&vendorMatch=?*") == EVERY
 
 
 def test_paging(server, stocked):

@@ -117,3 +117,18 @@ def test_the_demo_can_be_installed(server, http):
         archive = zipfile.ZipFile(io.BytesIO(http.get(bits).content))
         assert archive.read("images/icon.png") == http.get(icon).content
     assert listed(http, DIALECT.example)
+
+
+def test_one_batch_sees_its_own_packages(server, http):
+    with server.catalog.writing(OPERATOR) as caller:
+        importer = Importer(caller)
+        documents = [
+            metadata("Shop", "1", identifier="urn:shop"),
+            metadata("Store", "3", identifier="urn:shop", upgrade="/application/version = 1"),
+            metadata("Shop", "2", packager="Others"),
+            metadata("Shop", "2", packager="Others"),
+        ]
+        outcomes = [importing.load_metadata(importer, document) for document in documents]
+    assert outcomes == [Outcome.ADDED] * 3 + [Outcome.UNCHANGED]
+    assert listed(http, "/aps/all.atom?obsolete=hide") == ["Shop 2-1", "Store 3-1"]
+    assert listed(http, "/aps/all.atom?package_type=record") == []

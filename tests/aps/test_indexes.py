@@ -140,3 +140,9 @@ def test_odd_ids_stay_reachable(http, editor):
         f"{long}1/{long}2",
         f"{long}1/{long}3",
     ]
+
+
+def test_a_large_vendor_lists_the_same_names(stocked, monkeypatch):
+    monkeypatch.setattr("polycat.core.packages.finding._QUICK_TO_READ", 1)
+    names = select(fetch(stocked, "/aps/all/Acme/"), "//h:a[@class='application']/text()")
+    assert names == ["Box", "Mail", "Shop"]

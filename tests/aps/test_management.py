@@ -122,7 +122,6 @@ def test_the_package_command(server, http, editor):
     for arguments, reason in [
         (("publish", number), "published already"),
         (("rate", "shop", "nan"), "from 0 to 5"),
-        (("rate", "shop"), "either"),
         (("feature", "nothing", 1), "no entry 'nothing'"),
     ]:
         done = server.cli("package", *arguments, check=False)

@@ -46,6 +46,7 @@ def test_credentials(server, http, editor, member):
     assert http.get("/aps/all.atom", headers={"Authorization": "Bearer no"}).status_code == 401
     for method, path in [("GET", "packager/upload"), ("GET", "review/upload"), ("PUT", "all")]:
         assert http.request(method, f"/aps/{path}/").status_code == 405
+    assert http.post("/aps/packager/upload").status_code == 404
     assert (server.revision, stored_files(server)) == (revision, [])
 
 

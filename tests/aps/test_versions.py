@@ -27,7 +27,8 @@ def test_order_agrees_with_dpkg(start, left, right, left_release, right_release)
 
 def test_versions_ascend():
     ascending = ["1.0~rc1", "1.0", "1.0.1", "1.0.1a", "1.9", "1.10", "1." + "9" * 40, "v1"]
-    assert sorted(ascending[::-1], key=versions.key) == ascending
+    keys = list(map(versions.key, ascending))
+    assert keys == sorted(set(keys))
 
 
 def test_expressions():

@@ -116,6 +116,10 @@ class Manifest(Release, frozen=True, kw_only=True):
     masters: tuple[Master, ...] = ()
 
     @property
+    def caption(self) -> str:
+        return f"{self.name} {self.label} of {self.vendor} by {self.packager}"
+
+    @property
     def application(self) -> str:
         return path_of(self.vendor, self.name)
 

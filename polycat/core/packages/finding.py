@@ -10,13 +10,14 @@ from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry
 from polycat.core.model.packages import WAITING, File, Package, PackageMetadata
 from polycat.core.model.record import Flag, Record
-from polycat.core.search.filters import Filter, between, equals, every, starts_with
+from polycat.core.search.filters import between, equals, every, starts_with
 from polycat.core.search.query import NEWEST_FIRST, Query, R, Sort, Window
 
 LOWEST_FIRST = (Sort("sort_version"),)
 HIGHEST_FIRST = (Sort("sort_version", descending=True), Sort("number", descending=True))
 WAITING_PACKAGES = Query(Package, equals("flag", Flag.WAITING.value), admit=WAITING)
 _FIRST = Window(0, 1)
+_QUICK_TO_READ = 2000  # packages
 
 
 def waiting(caller: Caller) -> list[Package]:
@@ -32,14 +33,21 @@ def highest(caller: Caller, entry: Entry) -> Package | None:
     return caller.get(Package, page.numbers[0]) if page.total else None
 
 
-def applications(caller: Caller, where: Filter) -> set[str]:
-    """The vendor and name of each match, as one path."""
+def names(caller: Caller, query: Query[Package]) -> set[str]:
+    """The application names among the query's answers."""
+    if caller.count(query) > _QUICK_TO_READ:  # a facet walks every name in the catalog
+        return {str(name) for name, _ in caller.facet(query, "name")}
+    return {package.manifest.name for package in caller.records(caller.search(query))}
+
+
+def applications(caller: Caller) -> set[str]:
+    """The vendor and name of each application, as one path."""
     found: set[str] = set()
-    for path, _ in caller.facet(Query(Package, where), "application"):
+    for path, _ in caller.facet(Query(Package), "application"):
         if len(str(path)) < 200:
             found.add(str(path))
         else:  # the index holds only the start of so long a value
-            alike = caller.all(Package, every(where, starts_with("application", str(path)[:-1])))
+            alike = caller.all(Package, starts_with("application", str(path)[:-1]))
             found.update(package.manifest.application for package in alike)
     return found
 

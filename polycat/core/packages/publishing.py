@@ -1,4 +1,4 @@
-"""A package's life: add, publish, certify and remove. Its entry sums up what is published."""
+"""A package's life: add, publish, certify and remove."""
 
 import zlib
 from collections.abc import Sequence
@@ -9,9 +9,7 @@ from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.errors import Conflict, Forbidden, Invalid
 from polycat.core.importing import Importer, Outcome
 from polycat.core.model.accounts import Role
-from polycat.core.model.distribution import Distribution
-from polycat.core.model.entry import Entry, Origin, Score
-from polycat.core.model.history import Action
+from polycat.core.model.entry import Entry, Score
 from polycat.core.model.packages import (
     WAITING,
     Certificate,
@@ -21,9 +19,9 @@ from polycat.core.model.packages import (
     PackageMetadata,
 )
 from polycat.core.model.record import UNDATED, Flag, Visibility, now
-from polycat.core.packages import finding, relations
+from polycat.core.packages import finding
+from polycat.core.packages.family import Family
 from polycat.core.rights import Right
-from polycat.core.search.filters import equals, some
 from polycat.core.storage.files import Staged
 
 HIGHEST_RANK = 1_000_000
@@ -34,7 +32,7 @@ class Duplicate(Conflict):
     """The catalog has a package of this identity."""
 
     def __init__(self, manifest: Manifest) -> None:
-        super().__init__(f"The package {describe(manifest)} is in the catalog already.")
+        super().__init__(f"The package {manifest.caption} is in the catalog already.")
 
 
 class Parcel(NamedTuple):
@@ -52,17 +50,13 @@ class Parcel(NamedTuple):
         return self._replace(package=self.package.but(**changes))
 
 
-def describe(manifest: Manifest) -> str:
-    return f"{manifest.name} {manifest.label} of {manifest.vendor} by {manifest.packager}"
-
-
 def add(caller: Caller, parcel: Parcel, *, published: bool = True) -> Package:
     """By any editor. It replaces a package of theirs that is still waiting."""
     for file in parcel.files:  # first, so that a refusal sweeps those that were stored ahead
         caller.keep_file(file)
     actor = caller.actor
     actor.require(Role.EDITOR)
-    family = _Family(caller, parcel.package.manifest)
+    family = Family(caller, parcel.package.manifest)
     entry = family.entry or naming.with_keys(
         caller,
         family.new_entry(
@@ -92,7 +86,7 @@ def imported(
 ) -> Outcome:
     """Publish a package from elsewhere, under its own date. The rest fills gaps in its entry."""
     caller, draft = importer.caller, parcel.package
-    family = _Family(caller, draft.manifest)
+    family = Family(caller, draft.manifest)
     moment = now() if draft.modified == UNDATED else draft.modified
     source = f"application:{draft.manifest.application}"
     before = family.entry or naming.with_keys(
@@ -128,10 +122,10 @@ def publish(caller: Caller, package: Package) -> Package:
     """Let a waiting package be seen. By its uploader or an admin."""
     package = _managed(caller, package)
     if not package.waiting:
-        raise Conflict(f"The package {describe(package.manifest)} is published already.")
+        raise Conflict(f"The package {package.manifest.caption} is published already.")
     entry = caller.operator.get(Entry, package.entry, ANY_STATE)
     published = package.but(flags=package.flags - WAITING, modified=now())
-    return _Family(caller, package.manifest).place(entry, published)
+    return Family(caller, package.manifest).place(entry, published)
 
 
 def certify(caller: Caller, package: Package, file: Staged, level: Level) -> Package:
@@ -146,13 +140,7 @@ def certify(caller: Caller, package: Package, file: Staged, level: Level) -> Pac
 def remove(caller: Caller, package: Package) -> None:
     """By its uploader or an admin. The last one takes its entry to the trash."""
     package = _managed(caller, package)
-    family = _Family(caller, package.manifest)
-    family.drop(package)
-    entry = _summed_up(caller.operator.get(Entry, package.entry, ANY_STATE), family.own)
-    if not family.own:
-        entry = entry.but(flags=entry.flags | _DELETED)
-    action = Action.UPDATED if family.own else Action.DELETED
-    entries.store(caller, entry, action, f"Removed {describe(package.manifest)}.")
+    Family(caller, package.manifest).remove(package)
 
 
 def feature(caller: Caller, entry: Entry, rank: int) -> Entry:
@@ -161,69 +149,6 @@ def feature(caller: Caller, entry: Entry, rank: int) -> Entry:
     if not 0 <= rank <= HIGHEST_RANK:
         raise Invalid(f"The featured rank must be from 0 to {HIGHEST_RANK}.")
     return entries.update(caller, entry.but(featured=rank))
-
-
-class _Family:
-    """All that a change of one package bears on: its entry, its siblings and its kin."""
-
-    def __init__(self, caller: Caller, manifest: Manifest) -> None:
-        self._caller, self._manifest = caller, manifest
-        near = some(equals("application", manifest.application), relations.kin(manifest))
-        found = caller.operator.all(Package, near, admit=ANY_STATE)
-        self._members = {package.number: package for package in found}
-        self.entry = caller.store.find(Entry, "application", manifest.application)
-
-    @property
-    def own(self) -> list[Package]:
-        application = self._manifest.application
-        return [p for p in self._members.values() if p.manifest.application == application]
-
-    @property
-    def twin(self) -> Package | None:
-        identity = self._manifest.identity
-        return next((p for p in self.own if p.manifest.identity == identity), None)
-
-    def new_entry(self, **fields: object) -> Entry:
-        manifest = self._manifest
-        entry = Entry(
-            origin=Origin.PACKAGE,
-            title=manifest.name,
-            version=manifest.version,
-            distribution=Distribution(vendor=manifest.vendor, application=manifest.name),
-        )
-        return _described(entry, manifest).but(**fields)
-
-    def place(self, entry: Entry, package: Package) -> Package:
-        """Store a new or changed package, and the entry as it then is."""
-        caller, manifest = self._caller, package.manifest
-        number = package.number or caller.transaction.next_number(Package)
-        package = package.but(number=number, entry=entry.number)
-        others = [other for other in self.own if other.number != number]
-        if _speaks_for(entry, package, others):
-            entry = _described(entry, manifest)
-        entry = _summed_up(entry, [*others, package])
-        package = relations.superseded(package, self._members.values())
-        package = self._save(package.following(entry).but(modified=package.modified))
-        for other in list(self._members.values()):
-            self._save(relations.superseded(other, [package]))
-        if self.entry is None:
-            first = entry.but(created=package.created, modified=package.modified)
-            entries.store(caller, first, Action.CREATED, dated=True)
-        elif entry != self.entry:
-            entries.store(caller, entry, Action.UPDATED, f"Took in {describe(manifest)}.")
-        return package
-
-    def drop(self, package: Package) -> None:
-        changes.purge(self._caller, self._members.pop(package.number))
-        changes.purge(self._caller, self._caller.operator.get(PackageMetadata, package.number))
-        for old in self.own:  # in other entries its number stays behind, and matches nothing
-            if relations.updates(package.manifest, old.manifest):
-                self._save(relations.superseded(old.but(obsolete_in=frozenset()), self.own))
-
-    def _save(self, package: Package) -> Package:
-        if package != self._members.get(package.number):
-            self._members[package.number] = changes.save_dated(self._caller, package)
-        return self._members[package.number]
 
 
 def _require_open(caller: Caller, entry: Entry, *, emptied: bool) -> None:
@@ -261,35 +186,3 @@ def _completed(caller: Caller, known: Package, parcel: Parcel) -> Package:
     lacking_bits = () if known.has_bits else ("archive", "members", "url")
     gained = {f: getattr(known, f) or getattr(draft, f) for f in (*lacking, *lacking_bits)}
     return known if known.but(**gained) == known else known.but(**gained, modified=now())
-
-
-def _speaks_for(entry: Entry, package: Package, others: Sequence[Package]) -> bool:
-    """An entry takes its texts from its owner's highest package, never from a waiting one."""
-    if package.waiting:
-        return False
-    rivals = (p.manifest.key for p in others if not p.waiting and p.uploader == entry.owner)
-    highest = package.manifest.key >= max(rivals, default="")
-    return Flag.WAITING in entry.flags or (package.uploader == entry.owner and highest)
-
-
-def _described(entry: Entry, manifest: Manifest) -> Entry:
-    return entry.but(
-        summary=manifest.summary, description=manifest.description, homepage=manifest.homepage
-    )
-
-
-def _summed_up(entry: Entry, packages: Sequence[Package]) -> Entry:
-    published = sorted(
-        (package for package in packages if not package.waiting),
-        key=lambda package: (package.manifest.key, package.number),
-    )
-    flags = entry.flags - WAITING if published else entry.flags | WAITING
-    return entry.but(
-        flags=flags if packages else entry.flags,
-        version=published[-1].manifest.version if published else entry.version,
-        distribution=entry.distribution
-        and entry.distribution.but(
-            published=len(published),
-            downloads=tuple(package.download() for package in published if package.has_bits),
-        ),
-    )

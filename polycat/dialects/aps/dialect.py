@@ -5,10 +5,10 @@ from polycat.core.importing import Importer
 from polycat.core.packages.publishing import Duplicate
 from polycat.dialects.aps import credentials, downloads, feeds, importing, indexes, links, writes
 from polycat.dialects.aps.arguments import SEARCH, SELECTORS
-from polycat.dialects.aps.places import Ambiguous
+from polycat.dialects.aps.places import REPOSITORIES, Ambiguous
 from polycat.dialects.wire.api import Dialect, Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.refusals import Refusal
+from polycat.dialects.wire.refusals import Refusal, WrongMethod
 from polycat.dialects.wire.reply import Reply, text_reply
 
 _REPOSITORY = "/{repository}"
@@ -73,6 +73,8 @@ def refuse(call: Call, refusal: Refusal) -> Reply:
             reply.status = 300
         case Hidden():
             reply.status = 404
+        case WrongMethod() if call.params.get("repository", links.ALL) not in REPOSITORIES:
+            return text_reply("There is nothing at this URL.\n", 404)
     if reply.status == 401:
         reply.headers["www-authenticate"] = 'Basic realm="APS Catalog", charset="UTF-8"'
     return reply

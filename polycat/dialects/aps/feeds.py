@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from datetime import datetime
 
 from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry
@@ -22,7 +23,12 @@ from polycat.dialects.wire.xmldata import DECLARATION, branch, leaf
 
 Relation = Callable[[Caller, Sequence[Manifest]], list[Package]]
 
-_REPLIES: dict[str, Relation] = {"addons": relations.addons_of, "masters": relations.masters_of}
+TITLES = {"updates": "Updates", "addons": "Add-ons", "masters": "Master packages"}
+_RELATIONS: dict[str, Relation] = {
+    "updates": relations.updates_for,
+    "addons": relations.addons_of,
+    "masters": relations.masters_of,
+}
 _SEARCH = frozenset(SEARCH)
 
 
@@ -32,33 +38,35 @@ def packages(call: Call) -> Reply:
     if _wants_description(call, given):
         place.require(caller)
         return _description(call, place)
-    paging, search = Paging(call, given), given.only(_SEARCH)
+    paging, search = Paging(call, given, place.title, searchable=True), given.only(_SEARCH)
     if records.wanted(search):
         return _records(call, place, search, paging)
     query = _query(place, search)
-    if place.ids and not caller.search(query, Window(0, 0)).total:
+    newest = finding.last_change(caller, query)
+    if newest is None:
         place.require(caller)
-    return _feed(call, place.title, query, paging, _package_entries, searchable=True)
+    return _feed(call, paging, query, newest, _package_entries)
 
 
 def updates(call: Call) -> Reply:
     """The packages that update those of a version."""
-    return _related(call, "Updates", relations.updates_for)
+    return _related(call, "updates")
 
 
 def addons(call: Call) -> Reply:
     """The add-ons for the packages of a version."""
-    return _related(call, "Add-ons", relations.addons_of)
+    return _related(call, "addons")
 
 
 def masters(call: Call) -> Reply:
     """The packages that the add-ons of a version extend."""
-    return _related(call, "Master packages", relations.masters_of)
+    return _related(call, "masters")
 
 
 def application_reviews(call: Call) -> Reply:
     """The reviews of all versions of an application, newest first."""
-    place, paging, caller = Place.of(call), Paging(call, arguments.given_in(call)), call.caller
+    place, caller = Place.of(call), call.caller
+    paging = Paging(call, arguments.given_in(call), place.ids[-1])
     found = caller.search(Query(Package, place.where), Window(0, 1))
     if not found.total:
         raise place.missing()
@@ -67,12 +75,12 @@ def application_reviews(call: Call) -> Reply:
     if paging.is_current(newest):
         return Reply(status=304)
     shown, total = reviews.page(caller, entry, paging.window, paging.since)
-    return paging.reply(place.ids[-1], map(entries.review_entry, shown), total, newest)
+    return paging.reply(map(entries.review_entry, shown), total, newest)
 
 
 def repositories(call: Call) -> Reply:
     """The repositories."""
-    paging = Paging(call, arguments.given_in(call))
+    paging = Paging(call, arguments.given_in(call), "APS repositories")
     queries = {name: Query(Package, Place(name).where, NEWEST_FIRST) for name in REPOSITORIES}
     dates = {name: finding.last_change(call.caller, q) or UNDATED for name, q in queries.items()}
     newest = max(dates.values())
@@ -84,17 +92,17 @@ def repositories(call: Call) -> Reply:
         if dates[name] >= (paging.since or UNDATED)
     ]
     shown = found[paging.window.offset :][: paging.window.limit]
-    return paging.reply("APS repositories", shown, len(found), newest)
+    return paging.reply(shown, len(found), newest)
 
 
 def replies(caller: Caller, place: Place, subjects: Sequence[Manifest]) -> list[str]:
     """Which of the `addons` and `masters` feeds have entries."""
     return [
         name
-        for name, relation in _REPLIES.items()
+        for name in ("addons", "masters")
         if any(
             place.format_version in (None, package.manifest.format_version)
-            for package in relation(caller, subjects)
+            for package in _RELATIONS[name](caller, subjects)
         )
     ]
 
@@ -111,37 +119,38 @@ _record_query = functools.lru_cache(maxsize=512)(records.query)
 
 def _records(call: Call, place: Place, search: Given, paging: Paging) -> Reply:
     query = records.by_vendor_name(call.caller, _record_query(place, search))
-    if place.ids and not call.caller.count(Query(Entry, records.scope(place))):
+    newest = finding.last_change(call.caller, query)
+    if newest is None and not call.caller.count(Query(Entry, records.scope(place))):
         place.require(call.caller)
-    return _feed(call, place.title, query, paging, _record_entries, searchable=True)
+    return _feed(call, paging, query, newest, _record_entries)
 
 
-def _related(call: Call, title: str, relation: Relation) -> Reply:
+def _related(call: Call, name: str) -> Reply:
     place, given = Place.of(call), arguments.given_in(call)
     subjects = [p.manifest for p in places.matching(call.caller, place, given.only(SUBJECT))]
-    found = equals("number", *(package.number for package in relation(call.caller, subjects)))
+    found = equals(
+        "number", *(package.number for package in _RELATIONS[name](call.caller, subjects))
+    )
     scope = every(found, relations.in_format(place.format_version))
     query = arguments.query(given.without(SUBJECT), scope, place.format_version)
-    return _feed(call, f"{title} - {place.title}", query, Paging(call, given), _package_entries)
+    paging = Paging(call, given, f"{TITLES[name]} - {place.title}")
+    return _feed(call, paging, query, finding.last_change(call.caller, query), _package_entries)
 
 
 def _feed(
     call: Call,
-    title: str,
-    query: Query[R],
     paging: Paging,
+    query: Query[R],
+    newest: datetime | None,
     render: Callable[[Call, Page[R]], list[bytes]],
-    *,
-    searchable: bool = False,
 ) -> Reply:
     caller = call.caller
-    newest = finding.last_change(caller, query)
     if paging.is_current(newest):
         return Reply(status=304)
     if paging.since is not None:
         query = finding.changed_since(caller, query, paging.since)
     page = caller.search(query, paging.window)
-    return paging.reply(title, render(call, page), page.total, newest, searchable=searchable)
+    return paging.reply(render(call, page), page.total, newest)
 
 
 def _package_entries(call: Call, page: Page[Package]) -> list[bytes]:

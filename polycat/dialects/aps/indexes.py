@@ -8,7 +8,6 @@ from polycat.core.caller import Caller
 from polycat.core.errors import NotFound
 from polycat.core.model.packages import Package
 from polycat.core.packages import finding
-from polycat.core.search.filters import EVERYTHING
 from polycat.core.search.query import Query
 from polycat.core.text import lower
 from polycat.dialects.aps import arguments, feeds, links, places, xhtml
@@ -76,7 +75,7 @@ def vendor(call: Call) -> bytes:
     caller, place, query = _narrowed(call)
     controls = [xhtml.name_control(), *_common_controls(caller, query)]
     parent = xhtml.parent_link("..", REPOSITORIES[place.repository], "repository")
-    children = _children(place, "application", _values(caller, query, "name"), controls)
+    children = _children(place, "application", _in_order(finding.names(caller, query)), controls)
     return xhtml.document(place.title, [parent, *children])
 
 
@@ -98,7 +97,7 @@ def version(call: Call) -> bytes:
     caller, place, query = _narrowed(call)
     packages = sorted(caller.records(caller.search(query)), key=lambda package: package.number)
     replies = feeds.replies(caller, place, [package.manifest for package in packages])
-    related = (anchor(f"{name}.atom", name.title(), {"id": name}) for name in replies)
+    related = (anchor(f"{name}.atom", feeds.TITLES[name], {"id": name}) for name in replies)
     lines = [
         xhtml.parent_link("..", place.ids[1], "application"),
         xhtml.feed_link(_feed_href(place), " ".join(place.ids[1:])),
@@ -132,7 +131,7 @@ def all_applications(call: Call) -> bytes:
     # ISPConfig takes each href for a vendor, decodes it and pastes it after `?vendor=`. It keeps
     # one entry of each reply, so every href smuggles in the arguments that leave just one.
     lines = []
-    for path in _in_order(finding.applications(call.caller, EVERYTHING)):
+    for path in _in_order(finding.applications(call.caller)):
         vendor_id, name = map(segment, path.split("/"))
         lines.append(xhtml.child("vendor", f"{vendor_id}&application={name}&latest=1", path))
     if len(lines) % _ISPCONFIG_BATCH == 1:  # a batch of a single request breaks it

@@ -1,5 +1,6 @@
 """The URLs of packages and their files. `root` is the dialect's, without a final slash."""
 
+import functools
 from typing import NamedTuple
 
 from polycat.core.caller import Caller
@@ -33,13 +34,21 @@ def locate(entry: Entry) -> str:
 
 
 def path(*ids: str) -> str:
-    return "".join(f"/{segment(part)}" for part in ids)
+    return "/" + "/".join(map(_segment, ids))
 
 
 def selector(manifest: Manifest) -> str:
     """`?packager=...`, which picks one package among those of its version."""
-    targets = (manifest.arch, manifest.platform, manifest.os)
-    return with_query("", package_selector(manifest.packager, *targets))
+    return _selector(manifest.packager, manifest.arch, manifest.platform, manifest.os)
+
+
+# Most packages share their vendor, packager and target with many others.
+_segment = functools.lru_cache(maxsize=4096)(segment)
+
+
+@functools.lru_cache(maxsize=1024)
+def _selector(packager: str, arch: str, platform: str, os: str) -> str:
+    return with_query("", package_selector(packager, arch, platform, os))
 
 
 class PackageLinks:

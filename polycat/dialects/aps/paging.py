@@ -1,5 +1,6 @@
 """A page of a feed: its links, its counts and its dates."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime, parsedate_to_datetime
@@ -28,9 +29,10 @@ _LAST_SECOND = datetime.max.replace(microsecond=0, tzinfo=UTC) - timedelta(secon
 class Paging:
     """What a request asks of a feed, apart from which entries it has."""
 
-    def __init__(self, call: Call, given: Given) -> None:
+    def __init__(self, call: Call, given: Given, title: str, *, searchable: bool = False) -> None:
+        self._title, self._searchable = title, searchable
         self._url = escape(call.root + call.path).replace('"', "%22")
-        self._kept = given.without(("page",))
+        self._kept = _encoded(given.without(("page",)))
         self.window = arguments.window(given)
         self.since = _since(call)  # the earliest moment that is news to the client
 
@@ -38,23 +40,15 @@ class Paging:
         """Whether the client has all that the feed holds."""
         return self.since is not None and (newest is None or newest < self.since)
 
-    def reply(
-        self,
-        title: str,
-        entries: Iterable[bytes],
-        total: int,
-        newest: datetime | None,
-        *,
-        searchable: bool = False,
-    ) -> Reply:
+    def reply(self, entries: Iterable[bytes], total: int, newest: datetime | None) -> Reply:
         search = f'<link rel="search" type="{DESCRIPTION}" href="{self._url}?opensearch=1"/>'
         head = (
-            f"{_START}\n<id>{self._url}</id><title>{escape(title)}</title>"
+            f"{_START}\n<id>{self._url}</id><title>{escape(self._title)}</title>"
             f"<updated>{zulu(newest or UNDATED)}</updated>"
             f"\n<opensearch:totalResults>{total}</opensearch:totalResults>"
             f"<opensearch:startIndex>{self.window.offset + 1}</opensearch:startIndex>"
             f"<opensearch:itemsPerPage>{self.window.limit}</opensearch:itemsPerPage>"
-            f"\n{search if searchable else ''}{''.join(self._links(total))}"
+            f"\n{search if self._searchable else ''}{''.join(self._links(total))}"
         )
         # No cache may take the news for the whole feed, or guess how long a feed stays fresh.
         headers = {"cache-control": "no-store" if self.since else "no-cache"}
@@ -71,11 +65,16 @@ class Paging:
             pages["prev"] = pages["previous"] = min(current - 1, last)
         if current < last:
             pages["next"] = current + 1
-        first = self._url + with_query("", self._kept.pairs).replace("&", "&amp;")
-        joint = "&amp;" if self._kept.pairs else "?"
+        first = self._url + self._kept
+        joint = "&amp;" if self._kept else "?"
         for relation, page in pages.items():
             href = first if page == 1 else f"{first}{joint}page={page}"
             yield f'<link rel="{relation}" href="{href}"/>'
+
+
+@functools.lru_cache(maxsize=256)
+def _encoded(given: Given) -> str:
+    return escape(with_query("", given.pairs))
 
 
 def _since(call: Call) -> datetime | None:

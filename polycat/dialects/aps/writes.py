@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from polycat.core import ratings
 from polycat.core.errors import Invalid, NotFound
 from polycat.core.model.accounts import Role
 from polycat.core.model.packages import WAITING, Level, Package, PackageType
@@ -50,7 +49,7 @@ def submit(call: Call) -> Reply:
     else:
         parcel = _linked(call).but(commercial_name=name, package_type=package_type)
         package = publishing.add(call.caller, parcel)
-    done = f"Published {publishing.describe(package.manifest)}."
+    done = f"Published {package.manifest.caption}."
     return _created(done, PackageLinks(call.root, package).to("/"))
 
 
@@ -64,7 +63,7 @@ def upload(call: Call) -> Reply:
         commercial_name=_text(call, "commercialName"),
     )
     state = "Stored, but did not publish," if package.waiting else "Published"
-    return text_reply(f"{state} {publishing.describe(package.manifest)}.\n")
+    return text_reply(f"{state} {package.manifest.caption}.\n")
 
 
 def remove(call: Call) -> Reply:
@@ -74,7 +73,7 @@ def remove(call: Call) -> Reply:
     with _as_invalid(Ambiguous):
         package = places.chosen(call, place, given, WAITING)
     publishing.remove(call.caller, package)
-    return text_reply(f"Removed {publishing.describe(package.manifest)}.\n")
+    return text_reply(f"Removed {package.manifest.caption}.\n")
 
 
 def certify(call: Call) -> Reply:
@@ -88,7 +87,7 @@ def certify(call: Call) -> Reply:
     if not found:
         raise Invalid(f"packageID {number} is not a package of this version.")
     package = publishing.certify(call.caller, found[0], file, Level(level))
-    done = f"Certified {publishing.describe(package.manifest)}."
+    done = f"Certified {package.manifest.caption}."
     return _created(done, PackageLinks(call.root, package).to(".certificate"))
 
 
@@ -96,8 +95,6 @@ def review(call: Call) -> Reply:
     """Give an application a `rating` from 0 to 5, and a `review` if there is more to say."""
     call.actor.require()
     place, stars = _named(call), _number(call, "rating")
-    if stars > ratings.MOST_STARS:
-        raise Invalid(f"rating must be a whole number from 0 to {ratings.MOST_STARS}.")
     with _as_invalid(NotFound):
         package = places.matching(call.caller, place, Given(()))[0]
     reviews.add(call.caller, package, stars, _text(call, "review"))

@@ -44,7 +44,7 @@ def publish(
             for number in dict.fromkeys(ids)
         ]
     for package in done:
-        print(printable(f"Published {publishing.describe(package.manifest)}."))
+        print(printable(f"Published {package.manifest.caption}."))
 
 
 @app.command()
