@@ -59,6 +59,8 @@ def test_odd_arguments_find_nothing_and_break_nothing(server, editor, visitor):
             assert (page.status, page.titles) == (200, []), (name, value)
     for name in ("page", "sort", "done"):
         assert client.open("/", **{name: "<x>"}).titles == ["Ice"]
+    assert "A search may have" in client.open("/", q="ice " * 300).text
+    assert client.open("/", tag=list(range(21))).status == 400
     assert "past the end" in client.open("/", page="9" * 30).text
 
 

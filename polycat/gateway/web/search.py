@@ -9,17 +9,22 @@ from markupsafe import Markup
 
 from polycat.core import announcements, licenses, text, vocabularies
 from polycat.core.caller import Caller
+from polycat.core.errors import Invalid
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.groups import Organization
 from polycat.core.model.vocabulary import Vocabulary
-from polycat.core.search.filters import NOTHING, Filter, equals, every, phrase, some
+from polycat.core.search.filters import EVERYTHING, NOTHING, Filter, equals, every, phrase, some
 from polycat.core.search.query import NEWEST_FIRST, Boost, Query, Sort
+from polycat.core.search.selection import weight
+from polycat.dialects.wire import urls
+from polycat.dialects.wire.call import Arguments
 from polycat.dialects.wire.reply import ATOM, EntryList, Form, Reply
 from polycat.gateway.web import markup, packages
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import PAGE_SIZE, Visit
 
 _MOST_TERMS = 20
+_LONGEST_SEARCH = 1000
 _MOST_OPTIONS = 30
 _LONGEST_KEY = 200  # the index cuts longer values, so a link to one would find nothing
 _SHORTEST_START = 3
@@ -82,21 +87,23 @@ FACETS = (
 
 
 def home(visit: Visit) -> Reply:
-    query, caller = _query(visit, _sort(visit)), visit.caller
-    page = visit.search(query)
-    facets = [(facet, _options(visit, facet, query.where)) for facet in FACETS]
-    narrowed = query.where != Query(Entry).where
+    caller, asked = visit.caller, _asked(visit)
+    orders = {key: name for key, (name, _) in _ORDERS.items() if "q" in asked or key != "match"}
+    sort = asked["sort"] if asked.get("sort") in orders else next(iter(orders))
+    query = _query(visit, asked, sort)
+    page, narrowed = visit.search(query), query.where != EVERYTHING
     cards = caller.rendered(page, ("card", visit.link("")), functools.partial(_card, visit))
-    searched = bool(visit.call.query.get("q", "").strip())
+    filters = [pair for pair in asked.multi_items() if pair[0] != "sort"]
     return visit.show(
         "search.html",
+        asked=asked,
         page=page,
         cards=Markup(b"".join(cards).decode()),
-        facets=[(facet, options) for facet, options in facets if options],
+        facets=[(facet, _options(visit, asked, facet, query.where)) for facet in FACETS],
         narrowed=narrowed,
-        orders={key: name for key, (name, _) in _ORDERS.items() if searched or key != "match"},
-        sort=_sort(visit),
-        feed=visit.link_with(_arguments(visit, "sort"), "/feed.atom"),
+        orders=orders,
+        sort=sort,
+        feed=visit.link_with(filters, "/feed.atom"),
         announcements=[] if narrowed or page.window.offset else announcements.recent(caller, 3),
     )
 
@@ -104,29 +111,28 @@ def home(visit: Visit) -> Reply:
 def feed(visit: Visit) -> Reply:
     from polycat.dialects.wire.atom import entry_feed  # feedgen is slow to import
 
-    page = visit.search(_query(visit, "updated"))
+    asked = _asked(visit)
+    page = visit.search(_query(visit, asked, "updated"))
     entries = EntryList(page, lambda window: {"page": window.offset // PAGE_SIZE + 1})
-    asked = ", ".join(value for name, value in _arguments(visit) if name in ("q", "tag"))
-    title = f"Catalog entries: {asked}" if asked else "Catalog entries"
+    subject = ", ".join([*asked.getlist("q"), *asked.getlist("tag")])
+    title = f"Catalog entries: {subject}" if subject else "Catalog entries"
     return Reply(entry_feed(visit.call, entries, title), ATOM, form=Form.ATOM)
 
 
-def _sort(visit: Visit) -> str:
-    arguments = visit.call.query
-    wanted = arguments["sort"] if arguments.get("sort") in _ORDERS else "match"
-    return "updated" if wanted == "match" and not arguments.get("q", "").strip() else wanted
+def _asked(visit: Visit) -> Arguments:
+    """The arguments that make the search. Each facet's every link repeats them."""
+    names = ("q", "mine", *(facet.argument for facet in FACETS), "sort")
+    given = ((name, value) for name in names for value in visit.call.query.getlist(name))
+    pairs = list(dict.fromkeys(pair for pair in given if pair[1].strip()))
+    if len(pairs) > _MOST_TERMS or sum(len(value) for _, value in pairs) > _LONGEST_SEARCH:
+        raise Invalid(f"A search may have {_MOST_TERMS} filters and {_LONGEST_SEARCH} characters.")
+    return Arguments(pairs)
 
 
-def _arguments(visit: Visit, *without: str) -> list[tuple[str, str]]:
-    pairs = visit.call.query.multi_items()
-    return [(name, value) for name, value in pairs if value and name not in ("page", *without)]
-
-
-def _query(visit: Visit, sort: str) -> Query[Entry]:
-    arguments = visit.call.query
-    words, boosts = _words(arguments.get("q", ""))
-    chosen = [facet.filter(value) for facet in FACETS for value in _chosen(visit, facet)]
-    if arguments.get("mine"):
+def _query(visit: Visit, asked: Arguments, sort: str) -> Query[Entry]:
+    words, boosts = _words(asked.get("q", ""))
+    chosen = [facet.filter(value) for facet in FACETS for value in asked.getlist(facet.argument)]
+    if "mine" in asked:
         person = visit.caller.require_person()
         chosen.append(some(*(equals(field, person) for field in ("owner", "added_by", "contact"))))
     return Query(Entry, every(words, *chosen), _ORDERS[sort][1], boosts if sort == "match" else ())
@@ -138,7 +144,7 @@ def _words(asked: str) -> tuple[Filter, tuple[Boost, ...]]:
     found = _TERM.findall(asked)
     terms = [(quoted or bare, bool(bare)) for quoted, bare in found if text.words(quoted or bare)]
     if not terms:
-        return (NOTHING if found else every()), ()
+        return (NOTHING if found else EVERYTHING), ()
     *whole, (last, bare) = terms[:_MOST_TERMS]
     begun = bare and len(text.words(last)[-1]) >= _SHORTEST_START
 
@@ -148,34 +154,25 @@ def _words(asked: str) -> tuple[Filter, tuple[Boost, ...]]:
     return within(None), (Boost(within("title"), 2), Boost(within("tag"), 1))
 
 
-def _chosen(visit: Visit, facet: Facet) -> list[str]:
-    values = dict.fromkeys(filter(None, visit.call.query.getlist(facet.argument)))
-    return list(values)[:_MOST_TERMS]
-
-
-def _options(visit: Visit, facet: Facet, where: Filter) -> list[Option]:
+def _options(visit: Visit, asked: Arguments, facet: Facet, where: Filter) -> list[Option]:
     """The chosen values, then the most common of the others."""
-    caller, query, chosen = visit.caller, Query(Entry, where), _chosen(visit, facet)
+    caller, query, chosen = visit.caller, Query(Entry, where), asked.getlist(facet.argument)
     common = caller.memo(
         ("facet", query, facet.field),
         (Entry,),
-        lambda: caller.facet(query, facet.field, _MOST_OPTIONS),
-        lambda counts: 200 * len(counts),
+        lambda: [(str(key), n) for key, n in caller.facet(query, facet.field, _MOST_OPTIONS)],
+        lambda counts: 200 * len(counts) + weight(where),
     )
-    arguments, options = _arguments(visit), []
+    pairs, options = asked.multi_items(), []
     for value in chosen:
         label = facet.label(caller, value) if facet.filter(value) != NOTHING else ""
-        url = visit.link_with(pair for pair in arguments if pair != (facet.argument, value))
+        url = visit.link_with(pair for pair in pairs if pair != (facet.argument, value))
         options.append(Option(label or value, 0, url, chosen=True))
-    for key, count in common:
-        value = str(key)
-        if (
-            value not in chosen
-            and len(value) < _LONGEST_KEY
-            and (label := facet.label(caller, value))
-        ):
-            url = visit.link_with([*arguments, (facet.argument, value)])
-            options.append(Option(label, count, url, chosen=False))
+    start = f"{visit.link_with(pairs)}{'&' if pairs else '?'}{facet.argument}="
+    for value, count in common:
+        offered = value not in chosen and len(value) < _LONGEST_KEY
+        if offered and (label := facet.label(caller, value)):
+            options.append(Option(label, count, start + urls.segment(value), chosen=False))
     return options
 
 
