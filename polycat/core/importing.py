@@ -67,7 +67,7 @@ class Importer:
         return record
 
     def entry(self, draft: Entry, *, dated: bool = False) -> tuple[Entry, Outcome]:
-        """`dated`: the source states the draft's `modified`, so it stands even if it is the same."""
+        """`dated`: the source states `modified`, so it stands even if it has not moved."""
         if self.restricted:
             draft = draft.but(visibility=Visibility.RESTRICTED)
         before = self.known(Entry, draft.source)

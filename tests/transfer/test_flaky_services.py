@@ -145,7 +145,7 @@ def test_what_states_no_visibility_and_needs_the_token_is_restricted(install, ol
     old.get(f"{OLD}/apps/v2/b-1.0", headers={"Authorization": "Bearer t"}).respond(
         json={"result": app("b")}
     )
-    old.get(f"{OLD}/apps/v2/b-1.0").respond(401)
+    old.get(f"{OLD}/apps/v2/b-1.0").respond(html="<p>Sign in")
     old.route().respond(404)
     copy(home, "appdb", "--token", "t")
     copy(home, "agave", "--token", "t")
@@ -155,6 +155,14 @@ def test_what_states_no_visibility_and_needs_the_token_is_restricted(install, ol
         "A": Visibility.PUBLIC,
         "B": Visibility.RESTRICTED,
     }
+
+
+def test_a_failing_list_of_vos_costs_no_application(install, old):
+    one = appdb_list(application(1, "Tool"), count=1)
+    old.get(f"{OLD}/applications").respond(text=one)
+    old.get(f"{OLD}/vos").respond(500)
+    old.route().respond(404)
+    assert copy(install(), "appdb", check=False).out == counts(added=1, refused=1)
 
 
 def test_a_mistake_gets_one_sentence(install, old):
@@ -170,6 +178,7 @@ def test_a_mistake_gets_one_sentence(install, old):
         ((OLD, "--dialect", "appdb", "--token", "wrong"), "does not accept the token"),
         (("ftp://old.example.org", "--dialect", "ckan"), "not an http or https URL"),
         (("https://ann:pw@old.example.org", "--dialect", "aps"), "goes in --token"),
+        (("https://old..example.org", "--dialect", "ckan"), "not an http or https URL"),
         (("old.example.org", "--dialect", "ckan"), "A URL starts with https://"),
     ):
         said = run(home, "import", *arguments, check=False).err

@@ -32,25 +32,30 @@ _DIRECTORIES = (*_VOCABULARIES, "vos", "people", "sites", "va_providers/all")
 def _records(service: Service) -> Iterator[Listed]:
     _page(service, service.url("applications", pagelength=1, pageoffset=0), signed=True)
     for path in _DIRECTORIES:
-        # These have no visibility here, so what the service keeps from the public stays there.
-        if service.is_open(service.url(path, pagelength=1)):
-            for element in optional(service, _elements(service, path)):
-                yield Listed(_address(service, path, element), partial(_copy, element))
-        else:
-            service.note(service.url(path), "Skipped: the service does not show it to everyone.")
+        yield from optional(service, _directory(service, path))
     yield from _applications(service)
+
+
+def _directory(service: Service, path: str) -> Iterator[Listed]:
+    # These have no visibility here, so what the service keeps from the public stays there.
+    if not service.is_open(service.url(path, pagelength=1)):
+        service.report.note(service.url(path), "Skipped: the service does not show it to everyone.")
+        return
+    for element in _elements(service, path):
+        yield Listed(_address(service, path, element), partial(_copy, element))
 
 
 def _applications(service: Service) -> Iterator[Listed]:
     listed = _elements(service, "applications")
-    public: set[str | None] | None = None
+    public: set[str | None] = set()
     if service.has_token:
         anonymous = _elements(service, "applications", "listing", signed=False)
         public = {element.get("id") for element in optional(service, anonymous)}
         listed = chain(listed, optional(service, _elements(service, "applications/moderated")))
     for element in listed:
         url = _address(service, "applications", element)
-        restricted = public is not None and element.get("id") not in public
+        # Asked again, because it may be newer than that list and no later run widens it.
+        restricted = element.get("id") not in public and not service.is_open(url)
         yield Listed(url, partial(_copy, element, restricted))
         if whole(element.get("ratingCount")):
             yield Listed(f"{url}/ratings", partial(_ratings, service, Node(element)))

@@ -4,8 +4,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
+from polycat.core.errors import Invalid
 from polycat.dialects.wire.documents import Piece
-from polycat.dialects.wire.service import Credentials, Refused, Service
+from polycat.dialects.wire.service import Credentials, Refused, Service, Silent
 
 T = TypeVar("T")
 
@@ -56,19 +57,20 @@ def paged(
         if len(seen) == before:
             break
     if total is not None and len(seen) < total:
-        raise Refused(f"{url} announces {total} records but lists only {len(seen)}.")
+        service.report.refuse(url, f"It announces {total} records but lists only {len(seen)}.")
     if items and total is None:
-        raise Refused(f"{url} repeats a page after {len(seen)} records, so some may be missing.")
+        service.report.refuse(url, f"It repeats a page after {len(seen)} records: more may follow.")
 
 
 def optional(service: Service, listed: Iterator[T]) -> Iterator[T]:
-    """A list that some services lack, or keep from this caller."""
+    """A list that some services lack, or keep from this caller. The copy goes on without it."""
     try:
         yield from listed
-    except Refused as error:
-        if error.status not in (400, 403, 404):
-            raise
-        service.note(service.root, f"Skipped: {error}")
+    except (Refused, Silent, Invalid) as error:
+        if isinstance(error, Refused) and error.status in (400, 403, 404):
+            service.report.note(service.root, f"Skipped: {error}")
+        else:
+            service.report.refuse(service.root, str(error))
 
 
 def whole(text: str | None) -> int | None:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import httpx
 
@@ -47,6 +47,13 @@ class Credentials:
     query: Mapping[str, str] = field(default_factory=dict, repr=False)
 
 
+class Reporter(Protocol):
+    """Tells the operator about a URL. A refusal makes the run end as a failure."""
+
+    def note(self, place: str, text: str) -> None: ...
+    def refuse(self, place: str, reason: str) -> None: ...
+
+
 class _Ask(NamedTuple):
     url: str
     accept: str = "*/*"
@@ -68,12 +75,12 @@ class Service:
         root: str,
         credentials: Credentials | None,
         catalog: Catalog,
-        note: Callable[[str, str], None],
+        report: Reporter,
     ) -> None:
         self.root = root.rstrip("/")
         self.limits = catalog.limits
         self.progress: tuple[int, int | None] = (0, None)  # within the list that is being read
-        self.note = note  # takes a URL, and what the operator should know of it
+        self.report = report
         self._credentials = credentials
         self._catalog, self._downloads = catalog, ExitStack()
         self._home = _checked(self.root)
@@ -124,8 +131,12 @@ class Service:
 
     def is_open(self, url: str) -> bool:
         """Whether an anonymous caller can read it."""
+
+        def is_data(response: httpx.Response) -> bool:  # and not a page that asks to sign in
+            return "html" not in response.headers.get("content-type", "")
+
         try:
-            return not self.has_token or self._patiently(_Ask(url, signed=False), lambda _: True)
+            return not self.has_token or self._patiently(_Ask(url, signed=False), is_data)
         except Refused:
             return False
 
@@ -156,7 +167,7 @@ class Service:
                 if pause is None or failure.retry_after > _LONGEST_PAUSE:
                     raise Silent(f"{ask.url} {failure}. Run the import again later.") from None
                 pause = max(pause, failure.retry_after)
-                self.note(ask.url, f"It {failure}; trying again in {pause:g} s.")
+                self.report.note(ask.url, f"It {failure}; trying again in {pause:g} s.")
                 time.sleep(pause)
 
     def _once(self, ask: _Ask, take: Callable[[httpx.Response], T]) -> T:
@@ -213,6 +224,7 @@ def not_this_api(url: str, cause: str) -> Invalid:
 def _checked(url: str) -> httpx.URL:
     try:
         address = httpx.URL(url)
+        address.raw_host.decode().encode("idna")  # as the resolver will, which refuses `a..b`
         if address.scheme in ("http", "https") and address.host and (address.port or 0) < 2**16:
             return address
     except (httpx.InvalidURL, ValueError):

@@ -38,7 +38,7 @@ class Copying:
         if self._journal.done:
             count = len(self._journal.done)
             report.note(self._url, f"Resuming after the {count} records of an interrupted run.")
-        with closing(Service(self._url, self._credentials, catalog, report.note)) as service:
+        with closing(Service(self._url, self._credentials, catalog, report)) as service:
 
             def stored(urls: set[str]) -> None:
                 self._journal.add(urls)
