@@ -8,6 +8,7 @@ from lxml import etree
 
 from polycat.core import entries
 from polycat.core.importing import Importer
+from polycat.core.model.distribution import Distribution, Download
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.rights import OPERATOR
 from polycat.dialects.appdb.dialect import DIALECT
@@ -19,6 +20,11 @@ from tests.support.needs import SAMPLES
 ROOT = "/rest/1.0"
 REAL = SAMPLES / "appdb"
 CLASSIFIED = '<application:category id="1"/><discipline:discipline id="1046"/>'
+PACKAGES = Distribution(
+    vendor="acme",
+    application="blog",
+    downloads=(Download(package=3, format_version="1.2", version="1", release="2", packager="p"),),
+)
 
 
 @functools.cache

@@ -107,7 +107,8 @@ def test_the_cases_that_the_rules_spell_out(server, anyone, member):
         "+>dateadded:2011 +=>year:2011 +=<year:2011": sure,
         "=registeredon:2011-12-31T23:59:59": sure,
         "+>id:9 +<id:100": sure,
-        "$rupert -tag:zzz": sure,
+        "$rupert": [*sure, "CropCast"],  # "Robert", and "reports"
+        "$person:rupert -tag:zzz": sure,
         "=status:10002 status:retired": sure,
         "tool:true =tool:1": ["GridShuttle"],
         "+middleware:unicore +=id:12": sure,

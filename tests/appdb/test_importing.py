@@ -1,8 +1,12 @@
 """Importing saved replies."""
 
+from lxml import etree
+
 from polycat.core.importing import Outcome
 from tests.appdb.support import (
+    PACKAGES,
     REAL,
+    born_elsewhere,
     Client,
     application,
     document,
@@ -14,7 +18,6 @@ from tests.appdb.support import (
     text,
     texts,
 )
-from tests.appdb.test_other_dialects import PACKAGES, born_elsewhere
 from tests.support.needs import needs_shared
 
 NAMED = text("application:name", "Old") + text("application:description", "Saved")
@@ -27,8 +30,6 @@ def person(element, number, first, more=""):
 
 @needs_shared
 def test_the_real_list_comes_back(server, anyone):
-    from lxml import etree
-
     assert "3 added" in server.cli("import", REAL / "applications-list.xml").stdout
     real = etree.parse(REAL / "applications-list.xml").getroot()
     facts = "@id|@cname|@guid|@metatype|@rating|@ratingCount|@hitcount"
@@ -61,9 +62,7 @@ def test_a_copy_of_another_catalog_reads_the_same(server, serve, owner, other, r
         for path, page in zip(paths, pages, strict=True):
             copied = copier.get(path, listmode="details", flt='-=name:"Copier Tester"')
             inner = markup(copied).partition(">")[2]
-            assert inner.replace(copy.url, server.url) == page.partition(">")[2].replace(
-                ' bookmarked="false"', ' bookmarked="false"'
-            ), path
+            assert inner.replace(copy.url, server.url) == page.partition(">")[2], path
         before = copy.revision
         assert {outcome for page in pages for outcome in load(copy, page)} == {Outcome.UNCHANGED}
         assert copy.revision == before

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from polycat.core.model.distribution import Distribution, Download
 from polycat.core.model.entry import Resource, Tag
 from polycat.core.model.record import Extra
 from tests.appdb.support import (
+    PACKAGES,
     REAL,
     born_elsewhere,
     find,
@@ -20,11 +20,6 @@ from tests.appdb.support import (
 )
 from tests.support.needs import needs_shared
 
-PACKAGES = Distribution(
-    vendor="acme",
-    application="blog",
-    downloads=(Download(package=3, format_version="1.2", version="1", release="2", packager="p"),),
-)
 AWKWARD = st.lists(
     st.sampled_from(
         ["a", "B", " ", "\n", "\r", "\t", "&<>\"'", "😀", "Ελλάς", "C++", "word " * 50]

@@ -39,7 +39,7 @@ def test_the_envelope_declares_every_prefix_and_states_the_page(server, http, an
 
 
 def test_paging_echoes_what_was_asked_up_to_the_limit(serve):
-    client = Client(serve(limit_page_entries=5))
+    client = Client(serve(max_page_entries=5))
     load_demo(client.server)
     first = client.names()
     assert first == sorted(first, key=str.lower)
@@ -60,7 +60,7 @@ def test_paging_echoes_what_was_asked_up_to_the_limit(serve):
 
 
 def test_each_error_has_its_number_and_changes_nothing(serve):
-    server = serve(limit_body_bytes=5000)
+    server = serve(max_body_mb=0.005)
     owner, anyone = Client(server, server.user("mona")), Client(server)
     before = server.revision
     for client, method, path, body, status, number in (
@@ -78,7 +78,7 @@ def test_each_error_has_its_number_and_changes_nothing(serve):
         (owner, "PUT", "applications", "<application><name>Fresh</name></application>", 400, 3),
         (owner, "PUT", "applications", '<!DOCTYPE a [<!ENTITY b "c">]>' + document(NEW), 400, 3),
         (owner, "PUT", "applications", b"\xff\xfe\x00", 400, 3),
-        (owner, "PUT", "applications", document(NEW + " " * 5000), 413, 3),
+        (owner, "PUT", "applications", document(NEW + " " * 6000), 413, 3),
         (owner, "POST", "applications", "", 400, 3),
         (owner, "POST", "applications", f"data={document(NEW)}", 400, 3),
         (owner, "DELETE", "applications", "", 405, 4),

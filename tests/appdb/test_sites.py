@@ -6,7 +6,7 @@ import subprocess
 import xmltodict
 from lxml import etree
 
-from tests.appdb.support import REAL, ROOT, find, load, load_demo, markup, texts
+from tests.appdb.support import REAL, ROOT, Client, find, load, load_demo, markup, texts
 from tests.support.needs import client_python, needs_shared
 
 SITES, PROVIDER = REAL / "sites-details.xml", REAL / "va_provider-entry.xml"
@@ -60,8 +60,6 @@ def test_real_documents_come_back_with_every_element_attribute_and_prefix(server
 
 @needs_shared
 def test_a_service_is_one_record_in_either_order_of_import(serve):
-    from tests.appdb.support import Client
-
     for files in ((SITES, PROVIDER), (PROVIDER, SITES)):
         client = Client(serve())
         for path in files:

@@ -57,13 +57,14 @@ class Imported(References):
             base.with_full_name(node.text.strip()) if is_short else base, node, self
         )
         draft = draft.but(
+            source=source,
             uuid=node.get("guid").strip(),
             handle=node.get("cname").strip(),
             created=node.time_of("person:registeredOn") or base.created,
             modified=node.time_of("person:lastUpdated") or base.modified,
             flags=base.flags | ({Flag.DELETED} if node.flag("deleted") else set()),
         )
-        if known is not None and not known.full_name:
+        if known is not None and known.source == source and not known.full_name:
             self._give_keys(known, draft)
         return self.importer.person(draft)
 
