@@ -54,6 +54,8 @@ def test_a_bad_application_is_refused_with_its_cause(server, owner):
         assert part in owner.update(number, nil(part), 400).get("errordesc")
     owner.update(number, text("application:abstract", "lost") + text(name, "SECOND"), 400)
     assert server.revision == before
+    for fine in ("Cafe\u0301", "हिन्दी", "C++ (2.0) [a]"):
+        owner.create(fine)
     renamed = owner.update(number, text(name, "MyApp"))
     assert (texts(renamed, name), renamed.get("cname")) == (["MyApp"], "my.app")
 

@@ -3,13 +3,14 @@
 import base64
 import random
 import re
+from string import ascii_lowercase
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from polycat.core.model.entry import Tag
 from tests.appdb import naive
-from tests.appdb.support import ROOT, born_elsewhere, find, load, load_demo, text, texts
+from tests.appdb.support import ROOT, Client, born_elsewhere, find, load, load_demo, text, texts
 
 OWN = {"applications": "application", "people": "person", "vos": "vo"}
 COMPARISONS = ("", "", "=", "=", "*", "~", "$", "<", "<=", ">", ">=")
@@ -158,6 +159,15 @@ def test_a_malformed_filter_is_error_3_and_never_a_fault(server, http, anyone, m
             assert reply.status_code in (200, 400)
 
     check()
+
+
+def test_a_long_expression_is_answered_or_ends_at_the_time_limit(server, serve, anyone, member):
+    fill(server, member)
+    assert anyone.names(flt="a " * 4000, orderby="id") == anyone.names(flt="a", orderby="id")
+    assert anyone.ids("applications", flt="*id:" + ",".join(map(str, range(1500)))) == ["12"]
+    hurried = Client(serve(**server.settings, max_search_seconds=0.001))
+    words = " ".join(f"${a}{b}{c}" for a in "abcdef" for b in ascii_lowercase for c in "bdlmr")
+    assert "narrow it" in hurried.get("applications", 400, flt=words).get("errordesc")
 
 
 def test_normalize_spells_each_term_out(anyone):

@@ -6,9 +6,9 @@ from polycat.core.importing import Outcome
 from tests.appdb.support import (
     PACKAGES,
     REAL,
-    born_elsewhere,
     Client,
     application,
+    born_elsewhere,
     document,
     find,
     load,

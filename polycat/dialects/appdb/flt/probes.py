@@ -123,12 +123,15 @@ class Probe:
 
     def terms(self, vocabulary: Vocabulary, fields: tuple[str, ...]) -> list[int]:
         """The identifiers of the terms that pass in one of these fields."""
-        if self.test is Test.CONTAINS and self.needle not in _all_text(self.glossary, vocabulary):
+        literal = self.test in (Test.CONTAINS, Test.EQUALS)
+        if literal and self.needle not in _all_text(self.glossary, vocabulary):
             return []
+        passes = value_test(self.text()) if literal else self.passes
         return [
             identifier
             for identifier, term in self.glossary.terms(vocabulary).items()
-            if any(self.passes(getattr(term, field)) for field in fields)
+            for field in fields
+            if (value := getattr(term, field)) and passes(value)
         ]
 
 

@@ -37,7 +37,8 @@ def load(references: Imported, node: Node) -> Outcome:
         moderation=_moderation(references, node),
         score=_score(node),
     )
-    return references.importer.entry(_with_taggers(references, entry, node))[1]
+    dated = "application:lastUpdated" in node
+    return references.importer.entry(_with_taggers(references, entry, node), dated=dated)[1]
 
 
 def _known(references: Imported, node: Node) -> Entry | None:

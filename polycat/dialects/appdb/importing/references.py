@@ -66,7 +66,7 @@ class Imported(References):
         )
         if known is not None and known.source == source and not known.full_name:
             self._give_keys(known, draft)
-        return self.importer.person(draft)
+        return self.importer.person(draft, dated="person:lastUpdated" in node)
 
     def _give_keys(self, nameless: Person, draft: Person) -> None:
         """The keys of someone who was known by id alone were made up, so the real ones win."""

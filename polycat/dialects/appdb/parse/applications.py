@@ -4,6 +4,7 @@ Updates are partial: an absent property stays, and so does one that is sent as i
 """
 
 import re
+import unicodedata
 
 from polycat.core import science
 from polycat.core.errors import Conflict, Invalid
@@ -48,7 +49,7 @@ def updated(before: Entry, node: Node, references: Known) -> Entry:
             raise Invalid(f"{name} cannot be nil: every application has one.")
     entry = applied(before, node, references)
     if entry.title != before.title:
-        if not _NAME.fullmatch(entry.title):
+        if not _is_name(entry.title):
             raise Invalid(
                 "application:name must be 3 to 50 letters, digits, spaces or *.+,&!#@=_^(){}[]-"
             )
@@ -182,6 +183,12 @@ def _middleware(node: Node, references: References) -> Middleware | None:
     text = node.text.strip()
     name = node.get("comment").strip() or ("" if other and text == other.name else text)
     return Middleware(term, name, node.get("link").strip())
+
+
+def _is_name(title: str) -> bool:
+    """An accent or vowel sign that is a character of its own counts as a letter."""
+    letters = ("a" if unicodedata.category(each).startswith("M") else each for each in title[:200])
+    return _NAME.fullmatch("".join(letters)) is not None
 
 
 def _is_stored(entry: Entry) -> bool:
