@@ -11,6 +11,7 @@ from polycat.core.model.record import Flag, Visibility
 from polycat.core.rights import OPERATOR
 from polycat.gateway import registry
 from tests.support.clients import CLIENTS, Agave, AppDB, Aps, Facts, GCat, newest, publish
+from tests.support.server import User
 
 SECRET = Facts("Zanzibar", "Zanzibar plans", ("zanzibar",))
 # How an entry is hidden, and who of `member` and `stranger` may still read it.
@@ -147,10 +148,15 @@ def test_no_route_writes_without_credentials(server):
     assert {dialect.name for dialect in registry.dialects()} < {a.name for a in server.app.apis}
 
 
-def test_no_view_shows_an_address_to_the_anonymous(server, admin):
+def test_no_view_shows_an_address_to_the_anonymous(server):
+    name = "ann@hidden.example"
+    server.cli("user", "add", name, "--role", "admin", "--email", name, "--password", "secret")
+    ann = User(name, server.cli("token", "create", name).stdout.strip(), None)
+    urls = ["/", "/rest/1.0/people?listmode=details", "/catalog.jsonld"]
     for number, born_in in enumerate(CLIENTS):
-        entry = publish(server, born_in, admin, f"entry{number}", Facts(f"Entry {number}"))
+        entry = publish(server, born_in, ann, f"entry{number}", Facts(f"Entry {number}"))
         replies = [dialect(server.http).get(entry) for dialect in (AppDB, Aps, Agave)]
-        replies += [server.http.get(f"/entries/{entry.name}"), server.http.get("/rest/1.0/people")]
-        assert not [r.url for r in replies if "root@example.org" in r.raise_for_status().text]
-    assert "root@example.org" in ask(server, admin, "/rest/1.0/people").text
+        replies += map(server.http.get, [*urls, f"/entries/{entry.name}"])
+        shown = [r.url for r in replies if re.search("hidden.example", r.raise_for_status().text)]
+        assert shown == []
+    assert name in ask(server, ann, "/rest/1.0/people").text

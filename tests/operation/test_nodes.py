@@ -18,7 +18,9 @@ from tests.support.wording import refusal
 def test_replicas_that_start_together_migrate_once_and_read_each_other(databases, serve_process):
     settings = databases.new(migrated=False)
     replicas = [serve_process(wait=False, **settings) for _ in range(3)]
-    editor = [replica.wait_until_serving() for replica in replicas][0].user("erin", "editor")
+    for replica in replicas:
+        replica.wait_until_serving()
+    editor = replicas[0].user("erin", "editor")
     for count, writer in enumerate(replicas, 1):
         entry = publish(writer, GCat, editor, f"entry{count}", Facts(f"Entry {count}"))
         for reader in replicas:

@@ -233,12 +233,12 @@ class Agave(Client):
 CLIENTS = (AppDB, GCat, Aps, Agave)
 
 
-def package(facts, version="1.0", payload=b""):
+def package(facts, version="1.0", payload=b"", more=""):
     metadata = f"""<application xmlns="http://apstandard.com/ns/1" version="1.2">
         <name>{_text(facts.title)}</name><version>{version}</version><release>1</release>
         <vendor><name>Acme</name></vendor><packager><name>Acme</name></packager>
         <presentation><description>{_text(facts.description)}</description></presentation>
-        </application>"""
+        {more}</application>"""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr(zipfile.ZipInfo("APP-META.xml"), metadata)

@@ -42,7 +42,8 @@ class Person(Record, frozen=True, kw_only=True):
 
     @property
     def display_name(self) -> str:
-        return self.full_name or self.username or self.handle
+        """Fit to show to anyone, though a user name may be an address."""
+        return self.full_name or self.username.partition("@")[0] or self.handle
 
     @property
     def email(self) -> str:
