@@ -1,6 +1,7 @@
 """Entries without packages, which `package_type=record` shows. No panel can install them."""
 
 from fnmatch import fnmatchcase
+from functools import partial
 
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid
@@ -50,7 +51,7 @@ def scope(place: Place) -> Filter:
     """A record's vendor is its organization, and its application is its title or its name."""
     if place.repository != ALL:
         return NOTHING
-    steps = (_CONDITIONS["vendor"], _CONDITIONS["application"], lambda v: equals("version", v))
+    steps = (_CONDITIONS["vendor"], _CONDITIONS["application"], partial(equals, "version"))
     return every(_UNPACKAGED, *(step(v) for step, v in zip(steps, place.ids, strict=False)))
 
 
