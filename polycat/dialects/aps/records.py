@@ -1,7 +1,6 @@
 """Entries without packages, which `package_type=record` shows. No panel can install them."""
 
 from fnmatch import fnmatchcase
-from functools import partial
 
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid
@@ -51,8 +50,9 @@ def scope(place: Place) -> Filter:
     """A record's vendor is its organization, and its application is its title or its name."""
     if place.repository != ALL:
         return NOTHING
-    steps = (_CONDITIONS["vendor"], _CONDITIONS["application"], partial(equals, "version"))
-    return every(_UNPACKAGED, *(step(v) for step, v in zip(steps, place.ids, strict=False)))
+    named = Given(tuple(zip(("vendor", "application"), place.ids, strict=False)))
+    version = (equals("version", label) for label in place.ids[2:])
+    return every(_UNPACKAGED, arguments.conditions(named, _CONDITIONS), *version)
 
 
 def query(place: Place, given: Given) -> Query[Entry]:
