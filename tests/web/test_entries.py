@@ -29,6 +29,17 @@ def test_the_page_shows_each_dialects_real_reply(server, http, editor, visitor):
             assert json.loads(shown) == real.json()
 
 
+def test_only_the_signed_in_see_addresses_in_an_entrys_details(server, editor, visitor):
+    address, fields = "desk@example.org", ("author", "author_email", "maintainer")
+    extras = (Extra("contact", f"Write to {address}."),)
+    add_entry(server, editor, "Ice", extras=extras, **dict.fromkeys(fields, address))
+    for path in ("/entries/ice", "/catalog.jsonld"):
+        text = visitor().get(path).text
+        assert "desk@…" in text
+        assert address not in text
+    assert f"Write to {address}." in visitor(editor).open("/entries/ice").text
+
+
 def test_users_text_and_urls_stay_inert(server, admin, visitor):
     evil = " JavaScript:alert(1)//https://example.org"
     texts = ("summary", "description", "version", "author", "maintainer", "license")

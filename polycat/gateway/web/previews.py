@@ -53,6 +53,8 @@ def _preview(visit: Visit, dialect: Dialect, entry: Entry) -> Preview:
     mount = next((f"/{name}" for name in dialect.mounts if target.startswith(f"/{name}/")), "")
     reply = pipeline.preview(dialect, visit.call, mount, target.removeprefix(mount))
     text = _indented(reply)
+    if dialect.needs_token:  # its replies are not written for anonymous eyes
+        text = visit.discreet(text)
     return Preview(
         _example(visit, dialect, target, PUBLIC not in entry.readers()),
         reply.status,

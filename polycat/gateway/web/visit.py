@@ -138,6 +138,9 @@ class Visit:
 
     # Replies
 
+    def discreet(self, text: str) -> str:
+        return text if self.actor.signed_in else markup.without_addresses(text)
+
     @property
     def notice(self) -> str:
         return _NOTICES.get(self.call.query.get("done", ""), "")

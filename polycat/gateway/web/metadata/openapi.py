@@ -19,6 +19,7 @@ from polycat.gateway.web.visit import Visit
 
 _STRING = {"type": "string"}
 _SCHEMAS = {"digits": _STRING | {"pattern": "^[0-9]+$"}}
+_UNSERVED = "Not served"  # starts the summary of a route that only explains its absence
 _WITH_BODY = ("POST", "PUT", "PATCH")
 
 
@@ -68,7 +69,9 @@ def _by_subject(dialect: Dialect) -> dict[str, list[Endpoint]]:
     subjects: dict[str, list[Endpoint]] = {}
     for endpoint in _endpoints(dialect):
         word = re.search(r"[a-z][\w-]*", endpoint.declared.path)
-        subjects.setdefault(word[0] if word else "/", []).append(endpoint)
+        unserved = all(summary.startswith(_UNSERVED) for summary in endpoint.summaries.values())
+        subject = _UNSERVED if unserved else word[0] if word else "/"
+        subjects.setdefault(subject, []).append(endpoint)
     return subjects
 
 

@@ -112,4 +112,6 @@ def _rating(entry: Entry) -> JsonObject | None:
 
 
 def _node(kind: str, name: str, url: str = "") -> JsonObject:
-    return filled({"@type": kind, "name": name, "url": markup.web_url(url)})
+    return filled(
+        {"@type": kind, "name": markup.without_addresses(name), "url": markup.web_url(url)}
+    )
