@@ -63,7 +63,8 @@ class Importer:
         """What an earlier run made of this source. Build on it to keep what a format omits."""
         record = self.caller.store.find(kind, "source", source)
         if isinstance(record, Person) and record.merged_into:
-            return self.caller.store.get(kind, record.merged_into)
+            successor = self.caller.store.get(kind, record.merged_into)
+            return successor and successor.but(source=source)
         return record
 
     def entry(self, draft: Entry, *, dated: bool = False) -> tuple[Entry, Outcome]:
@@ -86,6 +87,8 @@ class Importer:
         if before is None:
             numbered = draft.but(number=self._free_number(draft))
             return changes.save_dated(self.caller, _dated(numbered)), Outcome.ADDED
+        if isinstance(before, Person) and self.caller.store.find(Account, "person", before.number):
+            return before, Outcome.UNCHANGED  # theirs to edit now
         draft = draft.but(number=before.number, flags=before.flags | draft.flags)
         if (record := _changed(before, draft, dated)) == before:
             return before, Outcome.UNCHANGED
@@ -104,7 +107,7 @@ class Importer:
             )
             person = _dated(people.completed(self.caller, draft))
             return changes.save_dated(self.caller, person), Outcome.ADDED
-        if reference or store.find(Account, "person", before.number):  # theirs to edit now
+        if reference:
             return before, Outcome.UNCHANGED
         keys = {"number": before.number, "uuid": before.uuid, "handle": before.handle}
         return self.record(people.completed(self.caller, draft.but(**keys)), dated=dated)

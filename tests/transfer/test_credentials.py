@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from polycat.core.model.accounts import Token
+from polycat.core.model.people import Person
 from tests.transfer.support import app, appdb_list, application, counts, lines, records, run
 
 
@@ -116,6 +117,18 @@ def test_only_a_link_gives_an_account_what_was_imported(server, http, editor, tm
     assert ('id="9"' in profile, "erin@example.org" in profile) == (True, True)
     assert http.delete("/rest/1.0/applications/7", params=signed).status_code == 200
     assert len(run(server, "user", "list", "--unlinked").out.splitlines()) == 1
+
+
+def test_a_linked_person_is_not_imported_again(install, tmp_path):
+    home, path = install(), tmp_path / "people.xml"
+    run(home, "user", "add", "ann", "--password", "correct horse")
+    person = '<person:person id="2000000"><person:lastname>{}</person:lastname></person:person>'
+    path.write_text(appdb_list(person.format(""), datatype="person"))
+    run(home, "import", path)
+    run(home, "user", "link", "ann", 2000000)
+    path.write_text(appdb_list(person.format("Lee"), datatype="person"))
+    assert run(home, "import", path).out == counts(unchanged=1)
+    assert [each.username for each in records(home, Person) if not each.flags] == ["ann"]
 
 
 def test_a_person_with_an_account_cannot_be_taken(server, editor, member):

@@ -56,7 +56,7 @@ def refusal(place: str, error: CatalogError, line: int | None = None) -> Job:
     """A job that fails, so that the report keeps the order of the source."""
 
     def fail(_: Importer) -> Outcome:
-        raise type(error)(*error.args)
+        raise Invalid(str(error))
 
     return Job(place, line, Piece("", fail))
 
