@@ -86,11 +86,13 @@ def chart(run: Results) -> str:
     ]
     for position, row in enumerate(run.rows):
         top, ours, peer = 40 + position * step, row.warm.per_second, row.peer.per_second
+        label, figure = f"{row.dialect}: {row.work}", f"{ours:,.0f} ({ours / peer:,.0f}x)"
+        bar = f'<rect x="{left}" y="{{}}" width="{{:.1f}}" height="{{}}" fill="{{}}"/>'
         parts += [
-            f'<text x="{left - 8}" y="{top + 13}" text-anchor="end">{row.dialect}: {row.work}</text>',
-            f'<rect x="{left}" y="{top}" width="{ours * scale:.1f}" height="12" fill="#0b7285"/>',
-            f'<rect x="{left}" y="{top + 13}" width="{peer * scale:.1f}" height="6" fill="#868e96"/>',
-            f'<text x="{left + ours * scale + 6:.0f}" y="{top + 11}">{ours:,.0f} ({ours / peer:,.0f}x)</text>',
+            f'<text x="{left - 8}" y="{top + 13}" text-anchor="end">{label}</text>',
+            bar.format(top, ours * scale, 12, "#0b7285"),
+            bar.format(top + 13, peer * scale, 6, "#868e96"),
+            f'<text x="{left + ours * scale + 6:.0f}" y="{top + 11}">{figure}</text>',
         ]
     size = f'width="{left + width + 110}" height="{50 + len(run.rows) * step}"'
     head = (

@@ -67,7 +67,8 @@ def _write(url: str, token: str, seed: int, end: float) -> Counter[int]:
             number, text = rng.randrange(_SIZE), f"Round {round_}"
             change = (
                 '<appdb xmlns="http://appdb.egi.eu/api/1.0/appdb">'
-                f'<application xmlns="http://appdb.egi.eu/api/1.0/application" id="{1_000_000 + number}">'
+                f'<application xmlns="http://appdb.egi.eu/api/1.0/application"'
+                f' id="{1_000_000 + number}">'
                 f"<description>{text}</description></application></appdb>"
             )
             own = 2000 + 2 * seed

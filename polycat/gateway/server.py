@@ -28,6 +28,7 @@ def worker_app() -> ASGIApp:
     app = create_app(configuration.load())
     # A busy thread holds the interpreter for this long each time that the event loop wants it.
     sys.setswitchinterval(0.0005)
+    gc.set_threshold(10_000)  # a request leaves few cycles
     gc.freeze()  # all that start-up made lives for good, so collections need not walk it
     return app
 

@@ -88,6 +88,7 @@ def random_query(rng):
         random_filter(rng),
         order=tuple(Sort(field, rng.random() < 0.5) for field in fields),
         boosts=tuple(Boost(random_filter(rng, 0), w) for w in (1, 2)[: rng.randint(0, 2)]),
+        best=rng.choice([None, None, Best(rng.choice(["version", "tag"]), (Sort("sort_title"),))]),
         admit=rng.choice([frozenset(), ANY_STATE]),
     )
 
@@ -95,6 +96,11 @@ def random_query(rng):
 def naive(query, actor, indexes):
     visible = [i for i in indexes if actor.viewer.may_read(i.record, query.admit)]
     found = [index for index in visible if matches(query.where, index)]
+    if query.best:
+        firsts = {}
+        for index in sorted(found, key=lambda index: min(index.keys("sort_title"))):
+            firsts.setdefault(min(index.keys(query.best.field), default=""), index)
+        found = [index for index in found if index in firsts.values()]
     for field, descending in reversed(query.order):
         found.sort(key=lambda index: min(index.keys(field), default=""), reverse=descending)
     found.sort(key=lambda index: -sum(w for where, w in query.boosts if matches(where, index)))

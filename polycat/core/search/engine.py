@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pyroaring import FrozenBitMap
 
 from polycat.core.model.record import Flag, Record
-from polycat.core.search import filters
+from polycat.core.search import contests, filters
 from polycat.core.search.filters import (
     NOTHING,
     Every,
@@ -22,7 +22,7 @@ from polycat.core.search.filters import (
     Text,
     Words,
 )
-from polycat.core.search.ordering import Boosted, Ordering, best_of
+from polycat.core.search.ordering import Boosted, Ordering
 from polycat.core.search.postings import count_keys
 from polycat.core.search.query import Query
 from polycat.core.search.selection import Selection, weight
@@ -34,6 +34,7 @@ class _Listing(NamedTuple):
     where: Filter  # resolved, as are the boosts
     boosts: tuple[Filter, ...]
     found: FrozenBitMap
+    contest: contests.Contest | None  # if only its winners are listed
     boosted: Boosted
     numbers: "array[int]"
 
@@ -57,7 +58,7 @@ class Engine:
             _kinds(query),
             lambda: self._list(query),
             _size,
-            None if query.best else lambda old, changed: self._patch(query, old, changed),
+            lambda old, changed: self._patch(query, old, changed),
         ).numbers
 
     def found(self, query: Query[Record]) -> FrozenBitMap:
@@ -65,7 +66,11 @@ class Engine:
         with self._store.time_limit(self._seconds):
             where = self._visible(query.kind, query.where, query.admit)
             found = Selection(self._store, query.kind).passing(where)
-        return best_of(self._store, query.kind, found, query.best) if query.best else found
+        return (
+            contests.hold(self._store, query.kind, query.best, found).winners
+            if query.best
+            else found
+        )
 
     def facet(self, query: Query[Record], field: str) -> Counter[str]:
         if field in query.kind.private_fields and not self._viewer.signed_in:
@@ -85,25 +90,33 @@ class Engine:
             boosts = tuple(self._resolved(query.kind, boost.where) for boost in query.boosts)
             found = selection.passing(where)
             members = [selection.passing(boost, found) for boost in boosts]
-        if query.best:
-            found = best_of(self._store, query.kind, found, query.best)
+        contest = contests.hold(self._store, query.kind, query.best, found) if query.best else None
         boosted = [(who, boost.weight) for who, boost in zip(members, query.boosts, strict=True)]
-        numbers = Ordering(self._store, query.kind, query.order).arrange(found, boosted)
-        return _Listing(where, boosts, found, boosted, numbers)
+        ordering = Ordering(self._store, query.kind, query.order)
+        numbers = ordering.arrange(contest.winners if contest else found, boosted)
+        return _Listing(where, boosts, found, contest, boosted, numbers)
 
     def _patch(self, query: Query[Record], old: _Listing, changed: set[int]) -> _Listing:
-        selection = Selection(self._store, query.kind)
+        selection, touched = Selection(self._store, query.kind), FrozenBitMap(changed)
         with self._store.time_limit(self._seconds):
-            gone, new = old.found & FrozenBitMap(changed), selection.checked(old.where, changed)
+            gone, new = old.found & touched, selection.checked(old.where, changed)
             if not gone and not new:
                 return old
             boosted = [
                 (selection.patched(boost, members, changed), points)
                 for boost, (members, points) in zip(old.boosts, old.boosted, strict=True)
             ]
+        found, contest = (old.found - gone) | new, old.contest
+        if query.best and contest:
+            before = contest.winners
+            contest = contests.hold_again(
+                self._store, query.kind, query.best, contest, found, touched
+            )
+            stay = (before & contest.winners) - touched
+            gone, new = before - stay, contest.winners - stay
         ordering = Ordering(self._store, query.kind, query.order)
         numbers = ordering.rearrange(old.numbers, gone, new, boosted)
-        return old._replace(found=(old.found - gone) | new, boosted=boosted, numbers=numbers)
+        return _Listing(old.where, old.boosts, found, contest, boosted, numbers)
 
     def _visible(self, kind: type[Record], where: Filter, admit: frozenset[Flag]) -> Filter:
         return filters.every(self._resolved(kind, where), self._viewer.readable(admit))
@@ -148,4 +161,5 @@ def _related_kinds(where: Filter) -> Iterator[type[Record]]:
 def _size(listing: _Listing) -> int:
     sets = (listing.found, *(members for members, _ in listing.boosted))
     trees = 2 * sum(map(weight, (listing.where, *listing.boosts)))
-    return sys.getsizeof(listing.numbers) + sum(map(sys.getsizeof, sets)) + trees
+    groups = 50 * len(listing.found) if listing.contest else 0
+    return sys.getsizeof(listing.numbers) + sum(map(sys.getsizeof, sets)) + trees + groups

@@ -13,7 +13,7 @@ from pyroaring import FrozenBitMap
 
 from polycat.core.model.record import Record
 from polycat.core.search.filters import EVERYTHING
-from polycat.core.search.query import Best, Sort
+from polycat.core.search.query import Sort
 from polycat.core.search.selection import FEW, Selection
 from polycat.core.storage.snapshot import Snapshot
 
@@ -161,12 +161,6 @@ class Ordering:
             return store.remembered(memory.columns, full_key, (self._kind,), compute, size, patch)
         finally:
             memory.building.release()
-
-
-def best_of(store: Snapshot, kind: type[Record], found: FrozenBitMap, best: Best) -> FrozenBitMap:
-    ordering = Ordering(store, kind, best.order)
-    group = ordering.keys(best.field, found, few=len(found) <= FEW)
-    return FrozenBitMap({group(n): n for n in reversed(ordering.arrange(found))}.values())
 
 
 def _position(numbers: "array[int]", number: int) -> int:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 from polycat.core.search import keys
 from polycat.core.storage.connection import Connection, Row, Terms
@@ -9,9 +10,28 @@ from polycat.core.storage.index import INDEX_VERSION, Index
 
 Change = tuple[int, Index | None, Index | None]  # a row id, its old index and its new one
 
+_WORTH_A_THREAD = 100  # changes
+
 
 def apply(connection: Connection, changes: Sequence[Change]) -> None:
-    _apply_terms(connection, changes)
+    if len(changes) < _WORTH_A_THREAD:
+        _apply_text(connection, changes)
+        lost, gained = _term_changes(changes)
+    else:
+        # The database works without the interpreter's lock, so this thread prepares what is next.
+        with ThreadPoolExecutor(1) as pool:
+            writing = pool.submit(_apply_text, connection, changes)
+            _ = [new.words for _, _, new in changes if new]
+            lost, gained = _term_changes(changes)
+            writing.result()
+    connection.for_each(
+        "DELETE FROM term WHERE kind = ? AND field = ? AND key = ? AND number = ?", lost
+    )
+    for code, terms in gained.items():
+        connection.add_terms(code, terms)
+
+
+def _apply_text(connection: Connection, changes: Sequence[Change]) -> None:
     leaving: list[tuple[int, Index]] = []
     entering: list[tuple[int, Index]] = []
     for row, old, new in changes:
@@ -40,7 +60,7 @@ def mark_current(connection: Connection) -> None:
     connection.rows("UPDATE catalog SET index_version = ?", (INDEX_VERSION,))
 
 
-def _apply_terms(connection: Connection, changes: Sequence[Change]) -> None:
+def _term_changes(changes: Sequence[Change]) -> tuple[list[Row], dict[int, Terms]]:
     lost: list[Row] = []
     gained: dict[int, Terms] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
     for row, old, new in changes:
@@ -57,11 +77,7 @@ def _apply_terms(connection: Connection, changes: Sequence[Change]) -> None:
                     numbers = fields[field][keys.key(value)]
                     if not numbers or numbers[-1] != number:
                         numbers.append(number)
-    connection.for_each(
-        "DELETE FROM term WHERE kind = ? AND field = ? AND key = ? AND number = ?", lost
-    )
-    for code, terms in gained.items():
-        connection.add_terms(code, terms)
+    return lost, gained
 
 
 def _searchable(index: Index) -> tuple[object, ...]:

@@ -155,8 +155,8 @@ class _Connection(Connection):
         return orjson.dumps(list(values)).decode()
 
     def add_to_search(self, indexes: Sequence[tuple[int, Index]]) -> None:
-        self.insert(f"words (rowid, {_WORDS})", _word_rows(indexes))
         self.insert("trigrams (rowid, text)", _trigram_rows(indexes))
+        self.insert(f"words (rowid, {_WORDS})", _word_rows(indexes))
         boxes = ((row, index.record.box()) for row, index in indexes)
         self.insert("boxes", [(row, b.west, b.east, b.south, b.north, *b) for row, b in boxes if b])
 

@@ -30,7 +30,7 @@ def parse_xml(text: str, nesting: int) -> Element:
     """Entities, DTDs and the network are off, and comments are dropped. `encoding.decode` first."""
     bare = without_declaration(text).encode(errors="surrogatepass")
     try:
-        root = etree.fromstring(bare, etree.XMLParser(**PARSER_OPTIONS))
+        root: Element = etree.fromstring(bare, etree.XMLParser(**PARSER_OPTIONS))
     except etree.XMLSyntaxError as error:
         raise Invalid(f"The XML is not well-formed: {error.msg}") from None
     if root.getroottree().docinfo.doctype:

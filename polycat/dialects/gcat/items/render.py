@@ -141,9 +141,13 @@ def _people(caller: Caller, entry: Entry) -> JsonObject:
     owner = caller.lookup(Person, entry.owner)
     creator = caller.lookup(Person, entry.added_by) or owner
     author, address = entry.author, entry.author_email
-    if owner and not author:
-        author, address = owner.username or owner.display_name, address or owner.email
     signed_in = caller.actor.signed_in  # the web pages show this view to anonymous visitors
+    if owner and not author:
+        is_shown = signed_in or "@" not in owner.username
+        author, address = (
+            (is_shown and owner.username) or owner.display_name,
+            address or owner.email,
+        )
     return {
         "author": author or None,
         "author_email": (signed_in and address) or None,
