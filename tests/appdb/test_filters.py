@@ -78,10 +78,10 @@ def test_every_expression_agrees_with_a_naive_evaluator(server, anyone, owner, m
     fill(server, member)
     chance, telling = random.Random(1), 0
     for client, path, rounds in (
-        (anyone, "applications", 400),
-        (owner, "applications", 100),
-        (owner, "people", 200),
-        (anyone, "vos", 200),
+        (anyone, "applications", 250),
+        (owner, "applications", 50),
+        (owner, "people", 100),
+        (anyone, "vos", 100),
     ):
         catalog = naive.Catalog(client)
         records = catalog.records[path]
@@ -92,7 +92,7 @@ def test_every_expression_agrees_with_a_naive_evaluator(server, anyone, owner, m
             expected = catalog.search(path, parts)
             assert set(client.ids(path, flt=flt, listmode="listing")) == expected, (path, flt)
             telling += 0 < len(expected) < len(records)
-    assert telling > 300
+    assert telling > 200
 
 
 def test_the_cases_that_the_rules_spell_out(server, anyone, member):

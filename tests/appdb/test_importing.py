@@ -108,6 +108,7 @@ def test_an_imported_owner_is_not_the_account_with_that_number(server, owner, me
     load(server, application(NAMED + person("application:owner", member.person, "Ann"), id=7))
     assert texts(owner.one("applications/7"), "application:owner/@cname") == ["the.ann"]
     owner.delete("applications/7", 403)
+    owner.put("applications/7/tags", text("application:tag", "no policy was stated"), 403)
 
 
 def test_two_catalogs_with_one_id_stay_apart_and_the_hidden_stay_hidden(server, anyone, root):

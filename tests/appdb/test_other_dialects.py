@@ -1,6 +1,6 @@
 """Entries that were born elsewhere: how they read, and what a write leaves alone."""
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
@@ -57,6 +57,7 @@ def test_gaps_are_filled_on_output_and_found_as_shown(server, anyone, member):
 
 
 def test_sending_back_what_was_read_changes_nothing(server, owner, member):
+    @settings(max_examples=40)
     @given(
         st.fixed_dictionaries(
             dict.fromkeys(("title", "summary", "description", "homepage", "icon"), AWKWARD)

@@ -65,7 +65,7 @@
     <vo:vo id="900003" relation="member"/>
   </person:person>
 
-  <application:application id="900001" guid="56961a90-588d-5d06-9ba0-e6db21469f8a" metatype="0" rating="4.5" ratingCount="2">
+  <application:application id="900001" guid="56961a90-588d-5d06-9ba0-e6db21469f8a" metatype="0" tagPolicy="2" rating="4.5" ratingCount="2">
     <application:name>Tidewright</application:name>
     <application:description>Storm surge and tide model for estuaries</application:description>
     <application:abstract>Solves the shallow-water equations on unstructured meshes. It reads gauge records and wind fields, and writes flood maps as NetCDF.</application:abstract>
@@ -91,7 +91,7 @@
     <application:tag>MPI</application:tag>
   </application:application>
 
-  <application:application id="900002" guid="040b9b70-145a-5866-bf56-f342d8a42376" metatype="0" rating="4" ratingCount="1">
+  <application:application id="900002" guid="040b9b70-145a-5866-bf56-f342d8a42376" metatype="0" tagPolicy="2" rating="4" ratingCount="1">
     <application:name>HelixFold</application:name>
     <application:description>Protein folding by replica exchange</application:description>
     <application:abstract>Runs thousands of short molecular dynamics simulations as grid jobs, and joins them into one free-energy landscape.</application:abstract>
@@ -118,7 +118,7 @@
     <application:tag>GPU</application:tag>
   </application:application>
 
-  <application:application id="900003" guid="9c4403de-f863-5969-bc50-a52c9cadb258" metatype="0">
+  <application:application id="900003" guid="9c4403de-f863-5969-bc50-a52c9cadb258" metatype="0" tagPolicy="2">
     <application:name>Quarkline</application:name>
     <application:description>Track reconstruction for particle detectors</application:description>
     <application:abstract>Fits particle tracks through layered silicon detectors with a Kalman filter. Detector geometries are plain text files.</application:abstract>
@@ -135,7 +135,7 @@
     <application:tag>C++</application:tag>
   </application:application>
 
-  <application:application id="900004" guid="5ecaac50-ed8d-5afa-89cf-411893e6b82a" metatype="0" tool="true">
+  <application:application id="900004" guid="5ecaac50-ed8d-5afa-89cf-411893e6b82a" metatype="0" tagPolicy="2" tool="true">
     <application:name>GridShuttle</application:name>
     <application:description>Moves large data sets between storage sites</application:description>
     <application:abstract>Copies in parallel streams, verifies checksums and resumes after failures. One command mirrors a whole collection.</application:abstract>
@@ -154,7 +154,7 @@
     <application:tag>cli</application:tag>
   </application:application>
 
-  <application:application id="900005" guid="c4b46bf0-4c72-5ab6-8d07-54196886f986" metatype="0">
+  <application:application id="900005" guid="c4b46bf0-4c72-5ab6-8d07-54196886f986" metatype="0" tagPolicy="2">
     <application:name>Palimpsest Reader</application:name>
     <application:description>Recovers erased text from manuscript scans</application:description>
     <application:abstract>Separates the inks in multispectral images of parchment, and exports the recovered layers for transcription.</application:abstract>
@@ -171,7 +171,7 @@
     <application:tag>portal</application:tag>
   </application:application>
 
-  <application:application id="900006" guid="cbf5ee47-d41a-5e95-97bd-33c95d180777" metatype="0">
+  <application:application id="900006" guid="cbf5ee47-d41a-5e95-97bd-33c95d180777" metatype="0" tagPolicy="2">
     <application:name>CropCast</application:name>
     <application:description>Seasonal yield forecasts from weather ensembles</application:description>
     <application:abstract>Couples a soil water model to ensemble forecasts, and reports the likely range of yields for each field.</application:abstract>
@@ -189,7 +189,7 @@
     <application:tag>ensemble</application:tag>
   </application:application>
 
-  <application:application id="900007" guid="c96dfd2f-ea92-5fa7-a02f-da757164c504" metatype="1">
+  <application:application id="900007" guid="c96dfd2f-ea92-5fa7-a02f-da757164c504" metatype="1" tagPolicy="2">
     <application:name>Notebook Lab Image</application:name>
     <application:description>A virtual machine with notebooks for courses</application:description>
     <application:abstract>Boots into a notebook server with the usual scientific Python stack. Each student gets a clean home folder.</application:abstract>
@@ -206,7 +206,7 @@
     <application:tag>cloud</application:tag>
   </application:application>
 
-  <application:application id="900008" guid="6b62c175-ebb3-5e08-860f-bf5bf48dc3a8" metatype="1">
+  <application:application id="900008" guid="6b62c175-ebb3-5e08-860f-bf5bf48dc3a8" metatype="1" tagPolicy="2">
     <application:name>Genome Bench Image</application:name>
     <application:description>A virtual machine for assembling genomes</application:description>
     <application:abstract>Holds assemblers, aligners and a workflow engine, tuned for machines with much memory.</application:abstract>

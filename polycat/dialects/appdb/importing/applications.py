@@ -6,7 +6,7 @@ from polycat.core import science
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import Invalid
 from polycat.core.importing import Outcome
-from polycat.core.model.entry import Entry, Moderation, Score
+from polycat.core.model.entry import Entry, Moderation, Score, TagPolicy
 from polycat.core.model.record import Flag
 from polycat.core.ratings import MOST_STARS
 from polycat.dialects.appdb.importing.references import Imported, required_id
@@ -56,6 +56,7 @@ def _new(node: Node) -> Entry:
     named = _OWN_PERMALINK.search(node.text_of("application:permalink") or "")
     return parse.BLANK.but(
         number=node.id,
+        tag_policy=TagPolicy.OWNER,  # until a form that states it opens it
         source=f"{_SOURCE}{guid or node.id}",
         uuid=guid,
         handle=node.get("cname").strip(),

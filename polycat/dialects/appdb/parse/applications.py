@@ -108,15 +108,15 @@ def _people(entry: Entry, node: Node, references: References) -> dict[str, objec
 
 def _tags(entry: Entry, node: Node, references: References) -> tuple[Tag, ...]:
     """Tags that it has stay as they are, even those that differ in case or white space alone."""
-    sent = node.each("application:tag")
-    if [tag.text.strip() for tag in sent] == [text.strip() for text in entry.tag_texts]:
+    sent = [tag.text for tag in node.each("application:tag")]
+    if [text.strip() for text in sent] == [text.strip() for text in entry.tag_texts]:
         return entry.tags
     had = {tag.text.strip(): tag for tag in entry.tags} | {tag.text: tag for tag in entry.tags}
-    seen = {lower(tag.text) for tag in sent if tag.text in had}
+    seen = {lower(text) for text in sent if text in had}
     tags = []
-    for tag in sent:
-        text = references.tidy(tag.text)
-        if known := had.get(tag.text) or had.get(text):
+    for written in sent:
+        text = references.tidy(written)
+        if known := had.get(written) or had.get(text):
             tags.append(known)
         elif text and (references.importing or lower(text) not in seen):
             tags.append(Tag(text))

@@ -21,7 +21,7 @@ class Node:
     def __init__(self, element: Element) -> None:
         self.element = element
         self._children: dict[object, list[Element]] = {}
-        for child in element:
+        for child in element if len(element) else ():  # an empty iterator is slow to make
             self._children.setdefault(child.tag, []).append(child)
 
     def __contains__(self, name: str) -> bool:
@@ -54,6 +54,8 @@ class Node:
     @property
     def text(self) -> str:
         """The text that is not inside a child."""
+        if not self._children:
+            return self.element.text or ""
         return "".join(filter(None, (self.element.text, *(c.tail for c in self.element))))
 
     @property

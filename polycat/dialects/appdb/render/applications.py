@@ -42,7 +42,7 @@ def application(view: View, entry: Entry, mode: Mode) -> str:
     logo = leaf("application:logo", entry.icon) if entry.icon else ""
     title = leaf("application:name", name(entry))
     if mode is Mode.SHORT:
-        primary = terms(view, Vocabulary.CATEGORY, [part.primary_category], {"primary": True})
+        primary = terms(view, Vocabulary.CATEGORY, [part.primary_category], primary=True)
         return branch(APPLICATION, _attributes(entry, full), title, primary, logo)
     return branch(
         APPLICATION,
@@ -55,7 +55,7 @@ def application(view: View, entry: Entry, mode: Mode) -> str:
         people(view, "application:owner", [entry.owner]) if full else "",
         people(view, "application:addedby", [entry.added_by]) if full else "",
         *(
-            terms(view, Vocabulary.CATEGORY, [each], {"primary": each == part.primary_category})
+            terms(view, Vocabulary.CATEGORY, [each], primary=each == part.primary_category)
             for each in part.shown_categories
         ),
         terms(view, Vocabulary.DISCIPLINE, part.shown_disciplines),
@@ -102,7 +102,7 @@ def _relations(view: View, entry: Entry) -> str:
         (
             *(community(view, each) for each in lookup_each(Community, part.communities)),
             terms(view, Vocabulary.COUNTRY, part.countries),
-            terms(view, Vocabulary.COUNTRY, inherited, {"inherited": True}),
+            terms(view, Vocabulary.COUNTRY, inherited, inherited=True),
             people(view, "application:contact", entry.contacts),
         )
     )
@@ -116,7 +116,7 @@ def _link(link: links.Link) -> str:
 def _middleware(view: View, middleware: Middleware) -> str:
     own = {"comment": middleware.name, "link": middleware.link}
     given = {key: text for key, text in own.items() if text}
-    return terms(view, Vocabulary.MIDDLEWARE, [middleware.term], given)
+    return terms(view, Vocabulary.MIDDLEWARE, [middleware.term], **given)
 
 
 def _moderation(view: View, entry: Entry) -> str:

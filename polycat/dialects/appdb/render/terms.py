@@ -1,11 +1,12 @@
 """Terms, as they appear in their own lists and inside other elements."""
 
+import functools
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from polycat.core.model.vocabulary import Term, Vocabulary
 from polycat.dialects.appdb.render.view import View
-from polycat.dialects.wire.xmldata import Attributes, branch, leaf
+from polycat.dialects.wire.xmldata import branch, leaf
 
 
 class Shape(NamedTuple):
@@ -36,7 +37,8 @@ PROVIDER_TEXTS = {
 }
 
 
-def term(shown: Term, more: Attributes | None = None) -> str:
+@functools.lru_cache(maxsize=4096)
+def term(shown: Term, **more: str | bool) -> str:
     shape = SHAPES[shown.vocabulary]
     named = ((shape.name, shown.name), (shape.code, shown.code), (shape.parent, shown.parent))
     attributes = {"id": shown.identifier, **{key: value for key, value in named if key}}
@@ -44,13 +46,10 @@ def term(shown: Term, more: Attributes | None = None) -> str:
         texts = (leaf(name, getattr(shown, field)) for name, field in PROVIDER_TEXTS.items())
         return branch(shape.element, attributes, *texts)
     text = "" if shape.name else shown.name
-    return leaf(shape.element, text, {**attributes, "link": shown.link or None, **(more or {})})
+    return leaf(shape.element, text, {**attributes, "link": shown.link or None, **more})
 
 
 def terms(
-    view: View,
-    vocabulary: Vocabulary,
-    identifiers: Iterable[int | None],
-    more: Attributes | None = None,
+    view: View, vocabulary: Vocabulary, identifiers: Iterable[int | None], **more: str | bool
 ) -> str:
-    return "".join(term(each, more) for each in view.glossary.each(vocabulary, identifiers))
+    return "".join([term(each, **more) for each in view.glossary.each(vocabulary, identifiers)])
