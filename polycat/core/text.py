@@ -17,6 +17,8 @@ _ACCENT = re.compile("[\u0300-\u036f]")
 _UNDECOMPOSED = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "æ": "ae", "œ": "oe", "þ": "th", "\u0131": "i"}
 )
+SOUNDS = {"1": "bfpv", "2": "cgjkqsxz", "3": "dt", "4": "l", "5": "mn", "6": "r"}
+SOUND_OF = {letter: digit for digit, letters in SOUNDS.items() for letter in letters}
 _LONGEST_WORD = 64
 _stemmer = Stemmer.Stemmer("english", 0)
 
@@ -45,6 +47,19 @@ def fold(text: str) -> str:
 def slug(text: str, separator: str = "-", keep: str = "") -> str:
     """The folded text, with one separator for each run outside `a-z`, `0-9` and `keep`."""
     return re.sub(f"[^a-z0-9{keep}]+", separator, fold(text)).strip(separator)
+
+
+def soundex(word: str) -> str:
+    """The American Soundex code of its letters `a-z`, without the zeros that pad it: `r163`."""
+    code = last = ""
+    for letter in word.lower():
+        if "a" <= letter <= "z" and not (code and letter in "hw"):
+            digit = SOUND_OF.get(letter, "")
+            code += letter if not code else digit if digit != last else ""
+            last = digit
+            if len(code) == 4:
+                break
+    return code
 
 
 def words(text: str) -> list[str]:

@@ -21,6 +21,7 @@ from polycat.core.search import keys, ordering, patterns, selection
 from polycat.core.search.matching import matches
 from polycat.core.search.query import Best, Boost, Query, Sort
 from polycat.core.storage.index import Index
+from polycat.core.text import soundex
 
 WORDS = [
     "sea",
@@ -74,6 +75,9 @@ def random_filter(rng, depth=2):
             f.contains([field, "name"], word[: rng.randint(1, 5)]),
             f.compare(field, rng.choice(list(f.Test)[1:6]), word),
             f.like(field, f"{word[:2]}*", ignore_case=rng.random() < 0.5),
+            f.compare(
+                field, f.Test.REGEX, rng.choice(["^sea", r"ice\z", "s$", r"a\si", "(?-m)^c"])
+            ),
             f.sounds_like(field, "cafe"),
             f.phrase(phrase(rng, 2), rng.choice([None, field]), prefix=rng.random() < 0.3),
             f.overlaps(rng.choice([Box(170, 0, -170, 60), Box(0.1, 0.1, 1, 1)])),
@@ -206,5 +210,6 @@ def test_a_soundex_pattern_finds_the_words_of_that_code():
     words = ["".join(rng.choices("abpchwdrl", k=rng.randint(1, 6))) for _ in range(300)]
     for word in words[:100]:
         pattern, code = patterns.compiled(patterns.from_soundex(word)), jellyfish.soundex(word)
+        assert soundex(word).upper().ljust(4, "0") == code
         for other in words:
             assert bool(pattern.search(f"1 {other}.")) == (jellyfish.soundex(other) == code)

@@ -25,7 +25,7 @@ from polycat.core.model.record import (
     present,
 )
 from polycat.core.model.science import Science
-from polycat.core.text import lower
+from polycat.core.text import lower, soundex
 
 SPATIAL = "spatial"  # the extra that holds a GeoJSON geometry
 _OUTSIDE_KEY = re.compile("[^A-Za-z0-9_-]")
@@ -168,6 +168,7 @@ class Entry(Owned, frozen=True, kw_only=True):
             "sort_title": lower(self.title or self.name),
             "untitled": not self.title or None,
             "title_key": title_key(self.title) if live else None,
+            "title_sound": soundex(self.title or self.name),
             "version": self.version,
             "homepage": self.homepage,
             "icon": self.icon,

@@ -72,7 +72,7 @@ def value_test(where: Text) -> Callable[[Value], bool]:
         return lambda value: isinstance(value, str) and exact.search(value) is not None
     if where.test is Test.REGEX:
         pattern = patterns.compiled(where.needle, ignore_case=True)
-        return lambda value: pattern.search(_lower_text(value)) is not None
+        return lambda value: pattern.search(_lower_text(value).encode()) is not None
     comparison = _COMPARISONS[where.test]
     return lambda value: comparison(_lower_text(value), where.needle)
 

@@ -8,13 +8,13 @@ from typing import Protocol, cast
 import re2
 
 from polycat.core.errors import Invalid
+from polycat.core.text import SOUND_OF, SOUNDS, soundex
 
-_SOUNDS = ("bfpv", "cgjkqsxz", "dt", "l", "mn", "r")
 _VOWELS = "aeiouy"
 
 
 class Pattern(Protocol):
-    def search(self, text: str) -> object | None: ...
+    def search(self, text: str | bytes) -> object | None: ...
     def fullmatch(self, text: str) -> object | None: ...
 
 
@@ -30,6 +30,12 @@ def compiled(pattern: str, *, ignore_case: bool = False) -> Pattern:
         cause = error.args[0]
         reason = cause.decode(errors="replace") if isinstance(cause, bytes) else cause
         raise Invalid(f"The regular expression is not valid: {reason}") from None
+
+
+def in_any_line(pattern: str) -> Pattern | None:
+    """It matches lines of text joined, at least if the pattern, in any case, matches one."""
+    is_tied = re.search(r"\\[AzQ]|\(\?\w*-", pattern)  # to the whole text's ends, or perhaps so
+    return None if is_tied else compiled(f"(?m){pattern}", ignore_case=True)
 
 
 def escape(text: str) -> str:
@@ -48,24 +54,12 @@ def from_glob(glob: str, wildcards: str) -> str:
 
 def from_soundex(word: str) -> str | None:
     """A pattern for the words with this one's American Soundex code; None if it has no letter."""
-    letters = re.sub("[^a-z]", "", word.lower())
-    if not letters:
+    if not (sound := soundex(word)):
         return None
-    code = [_sound(letters[0])]
-    last = code[0]
-    for letter in letters[1:]:
-        sound = _sound(letter)
-        if sound and sound != last:
-            code.append(sound)
-        if letter not in "hw":
-            last = sound
-    pattern = f"(?:^|[^a-z]){letters[0]}[{code[0]}hw]*"
-    for previous, sound in itertools.pairwise(code[:4]):
+    code = [SOUNDS.get(SOUND_OF.get(sound[0], ""), ""), *(SOUNDS[digit] for digit in sound[1:])]
+    pattern = f"(?:^|[^a-z]){sound[0]}[{code[0]}hw]*"
+    for previous, letters in itertools.pairwise(code):
         # Two letters of one sound count twice only with a vowel between them.
-        vowels = f"(?:[{_VOWELS}][{_VOWELS}hw]*)" + ("" if sound == previous else "?")
-        pattern += f"{vowels}[{sound}][{sound}hw]*"
+        vowels = f"(?:[{_VOWELS}][{_VOWELS}hw]*)" + ("" if letters == previous else "?")
+        pattern += f"{vowels}[{letters}][{letters}hw]*"
     return pattern if len(code) >= 4 else f"{pattern}[{_VOWELS}hw]*(?:$|[^a-z])"
-
-
-def _sound(letter: str) -> str:
-    return next((group for group in _SOUNDS if letter in group), "")

@@ -1,9 +1,8 @@
 """Which records hold each value of a field: the ground of facets and of relations."""
 
-import itertools
-import operator
 from collections import Counter
 
+import orjson
 from pyroaring import FrozenBitMap
 
 from polycat.core.model.record import Record
@@ -31,12 +30,12 @@ def count_keys(
 def _of(store: Snapshot, kind: type[Record], field: str) -> Postings:
     def load() -> Postings:
         store.settle()
-        rows = store.connection.stream(
-            "SELECT key, number FROM term WHERE kind = ? AND field = ? ORDER BY key",
+        link = store.connection
+        rows = link.stream(
+            f"SELECT key, {link.GATHER} FROM term WHERE kind = ? AND field = ? GROUP BY key",
             (kind.kind.code, field),
         )
-        groups = itertools.groupby(rows, operator.itemgetter(0))
-        return {key: FrozenBitMap([number for _, number in group]) for key, group in groups}
+        return {key: FrozenBitMap(orjson.loads(numbers)) for key, numbers in rows}
 
     def patch(old: Postings, changed: set[int]) -> Postings:
         gone = FrozenBitMap(changed)

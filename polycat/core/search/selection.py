@@ -4,12 +4,13 @@ Each leaf is one statement on one index; the branches are set algebra on bitmaps
 however it nests, depends on a planner, and a leaf that many queries share is asked once.
 """
 
+import itertools
 from collections.abc import Iterable
 
 from pyroaring import BitMap, FrozenBitMap
 
 from polycat.core.model.record import Record
-from polycat.core.search import keys
+from polycat.core.search import keys, patterns
 from polycat.core.search.filters import (
     Check,
     Every,
@@ -33,6 +34,7 @@ from polycat.core.storage.snapshot import Snapshot
 FEW = 32  # so few records are quicker to read than an index is to ask
 NONE = FrozenBitMap()
 
+_SIFTED_TOGETHER = 12  # passages; a call of RE2 costs as much as reading a few of them
 _ALL = has("number")
 _BROAD_FIELDS = frozenset({"reader", "flag", "visibility", "origin"})
 _TERMS = "SELECT number FROM term WHERE kind = ? AND field = ?"
@@ -138,9 +140,15 @@ class Selection:
             f" WHERE record BETWEEN ? AND ? AND field {link.IN_LIST}",
             (*ids, link.as_list(fields)),
         )
-        return FrozenBitMap(
-            [row - ids[0] for row, text in rows if any(map(passes, text[1:-1].split(SEPARATOR)))]
-        )
+        sieve = patterns.in_any_line(leaf.needle) if leaf.test is Test.REGEX else None
+        found = BitMap()
+        while batch := list(itertools.islice(rows, _SIFTED_TOGETHER)):
+            lines = "".join([text for _, text in batch]).replace(SEPARATOR, "\n")
+            if sieve is None or sieve.search(lines.encode()):
+                for row, text in batch:
+                    if row - ids[0] not in found and any(map(passes, text[1:-1].split(SEPARATOR))):
+                        found.add(row - ids[0])
+        return FrozenBitMap(found)
 
     def _scan_terms(self, leaf: Text, field: str) -> FrozenBitMap:
         passes = value_test(leaf)

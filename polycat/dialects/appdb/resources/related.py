@@ -1,6 +1,6 @@
 """The applications that are like one another."""
 
-from polycat.core.model.entry import Entry, title_key
+from polycat.core.model.entry import Entry
 from polycat.core.search.filters import (
     Filter,
     contains,
@@ -8,11 +8,9 @@ from polycat.core.search.filters import (
     every,
     negate,
     some,
-    sounds_like,
-    starts_with,
 )
 from polycat.core.search.query import Boost, Query, Sort
-from polycat.core.text import lower
+from polycat.core.text import lower, soundex
 from polycat.dialects.appdb import envelope, lookups
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.render.applications import application, name
@@ -30,7 +28,7 @@ def list_related(call: Call) -> Content:
     others = negate(equals("number", entry.number))
     first = every(others, _overlapping(lower(name(entry))))
     second = some(first, every(others, equals("contact", *entry.contacts)))
-    third = some(second, every(others, _sounding_like(title_key(name(entry)))))
+    third = some(second, every(others, equals("title_sound", soundex(name(entry)))))
     ranked = Query(Entry, third, (Sort("sort_title"),), (Boost(first, 1), Boost(second, 1)))
     page = caller.search(ranked, envelope.window(call))
     ends = [caller.count(Query(Entry, where)) for where in (first, second)]
@@ -49,11 +47,6 @@ def _overlapping(title: str) -> Filter:
     length = min(len(title), _LONGEST_COMPARED)
     pieces = {title[start:end] for start in range(length) for end in range(start + 1, length + 1)}
     return some(contains("title", title), equals("sort_title", *pieces))
-
-
-def _sounding_like(key: str) -> Filter:
-    """The key has no spaces, so the code is that of the whole name."""
-    return every(starts_with("title_key", key[:1]), sounds_like("title_key", key))
 
 
 RESOURCES = [
