@@ -55,7 +55,8 @@ def test_ports(owner):
             "value": {"default": None, "validator": None, "visible": True}
             | {"required": False, "order": 0, "enquote": False},
             "details": {"label": None, "description": None, "argument": "-i "}
-            | {"showArgument": True, "repeatArgument": False},
+            | {"showArgument": True, "repeatArgument": False}
+            | {"attribute": "-i ", "showAttribute": True},
             "semantics": {
                 "minCardinality": 0,
                 "maxCardinality": -1,
@@ -68,6 +69,20 @@ def test_ports(owner):
     assert mode["value"]["enum_values"] == [{"a": "a"}, {"b": "Bee"}]
     assert [repr(p["value"]["default"]) for p in (mode, tie, last)] == ["['a']", "False", "0.5"]
     assert tie["semantics"] == {"minCardinality": 1, "maxCardinality": 1, "ontology": []}
+
+
+def test_a_port_keeps_keys_that_mean_nothing_here(server, owner, root):
+    stray = {"id": "in", "value": {"type": "string"}, "semantics": {"a.b": {"z": [1, None]}}}
+    app = owner.add(inputs=[stray], parameters=[parameter(enumValues=["a"])], colour="red")
+    assert "colour" not in app
+    assert "enumValues" not in app["parameters"][0]["value"]
+    for shown in (owner.get(WC), root.act("wc-1.0", "publish", 202)):
+        assert shown["inputs"][0]["value"]["type"] == "string"
+        assert shown["inputs"][0]["semantics"]["a.b"] == {"z": [1, None]}
+    before = server.revision
+    assert result(owner.send("POST", WC, app), 201) == app
+    assert server.revision == before
+    assert "type" not in owner.add(inputs=[{"id": "in"}])["inputs"][0]["value"]
 
 
 def test_memory_comes_back_in_gigabytes(owner):

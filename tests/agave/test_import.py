@@ -6,7 +6,6 @@ from tests.agave.support import APPS, Agave, add_dataset, definition, error, res
 from tests.support.needs import SAMPLES, needs_shared
 
 READ_ONLY = {"id", "owner", "revision", "lastModified", "isPublic", "available"}
-SPELLINGS = {"attribute": "argument", "showAttribute": "showArgument"}
 
 
 def real_definitions():
@@ -27,8 +26,8 @@ def assert_whole(sent, app):
                 for key, value in port[part].items():
                     if key == "enumValues":
                         assert shown["enum_values"] == [{item: item} for item in value]
-                    elif key != "semantics" and (group, key) != ("inputs", "type"):  # slips
-                        assert repr(shown[SPELLINGS.get(key, key)]) == repr(value), (port, key)
+                    else:
+                        assert repr(shown[key]) == repr(value), (port, key)
 
 
 def portable(app):

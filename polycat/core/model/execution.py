@@ -28,6 +28,7 @@ class Port(Part, frozen=True, kw_only=True):
     max_cardinality: int = 1  # -1: any number
     ontology: tuple[str, ...] = ()
     file_types: tuple[str, ...] = ()
+    extras: tuple[Extra, ...] = ()  # what else its author stated: `section.key`, and JSON
 
 
 class Execution(Part, frozen=True, kw_only=True):
@@ -71,7 +72,7 @@ class Execution(Part, frozen=True, kw_only=True):
 PLAIN = Execution()  # what an entry without an execution is shown with
 
 _SEARCHABLE = [f for f in Execution.__struct_fields__ if f not in (*PORT_GROUPS, "blank")]
-_SEARCHABLE_IN_PORTS = [field for field in Port.__struct_fields__ if field != "choices"]
+_SEARCHABLE_IN_PORTS = [f for f in Port.__struct_fields__ if f not in ("choices", "extras")]
 
 
 def _spread(value: Scalar | tuple[Scalar, ...]) -> list[Value]:

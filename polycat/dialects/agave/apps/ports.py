@@ -2,13 +2,20 @@
 
 from collections.abc import Iterator
 
-from polycat.core.model.execution import Port, Scalar
+import orjson
+
+from polycat.core.model.execution import PORT_GROUPS, Port, Scalar
 from polycat.core.model.record import Extra
+from polycat.dialects.agave.apps.shapes import port_shape
 from polycat.dialects.agave.arguments import choice, integer, optional_text
 from polycat.dialects.wire.jsondata import Fields
 
 _TYPES = ("string", "number", "bool", "flag", "enumeration")
 _UNBOUNDED = -1
+_SECTIONS = ("value", "details", "semantics")
+# The keys that have a meaning here. Real definitions hold others too, which are kept as they are.
+_KNOWN = {group: port_shape(Port(id=""), group) for group in PORT_GROUPS}
+_NO_EXTRA_OF_PARAMETERS = ("enumValues", "enum_values", "fileTypes")
 
 
 def read_ports(fields: Fields, group: str) -> tuple[Port, ...]:
@@ -21,7 +28,7 @@ def read_ports(fields: Fields, group: str) -> tuple[Port, ...]:
 
 
 def _port(item: Fields, group: str) -> Port:
-    value, details, semantics = map(item.child, ("value", "details", "semantics"))
+    value, details, semantics = map(item.child, _SECTIONS)
     is_parameter, required = group == "parameters", value.boolean("required")
     return Port(
         id=item.required_text("id"),
@@ -45,7 +52,16 @@ def _port(item: Fields, group: str) -> Port:
         ),
         ontology=tuple(semantics.texts("ontology")),
         file_types=() if is_parameter else tuple(semantics.texts("fileTypes")),
+        extras=tuple(_extras(item, group)),
     )
+
+
+def _extras(item: Fields, group: str) -> Iterator[Extra]:
+    left_out = _NO_EXTRA_OF_PARAMETERS if group == "parameters" else ()
+    for section in _SECTIONS:
+        for key, value in item.child(section).data.items():
+            if key not in _KNOWN[group][section] and key not in left_out:
+                yield Extra(f"{section}.{key}", orjson.dumps(value).decode())
 
 
 def _default(value: Fields) -> Scalar | tuple[Scalar, ...]:

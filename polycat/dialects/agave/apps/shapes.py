@@ -1,5 +1,7 @@
 """An entry as Agave shows it. What an entry from another dialect lacks is null or a default."""
 
+import orjson
+
 from polycat.core import apps
 from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry
@@ -96,7 +98,10 @@ def definition(entry: Entry) -> JsonObject:
         **{key: _text(entry, field) for key, field in ENTRY_TEXTS.items()},
         "tags": entry.tag_texts,
         **{key: getattr(execution, field) for key, field in EXECUTION_FIELDS.items()},
-        **{group: [_port(p, group) for p in getattr(execution, group)] for group in PORT_GROUPS},
+        **{
+            group: [port_shape(p, group) for p in getattr(execution, group)]
+            for group in PORT_GROUPS
+        },
     }
 
 
@@ -104,7 +109,7 @@ def _text(entry: Entry, field: str) -> str | None:
     return getattr(entry, field) or ("" if field in (entry.execution or PLAIN).blank else None)
 
 
-def _port(port: Port, group: str) -> JsonObject:
+def port_shape(port: Port, group: str) -> JsonObject:
     value: JsonObject = {
         "default": port.default,
         "validator": port.validator,
@@ -131,4 +136,8 @@ def _port(port: Port, group: str) -> JsonObject:
         "showArgument": port.show_argument,
         "repeatArgument": port.repeat_argument,
     }
-    return {"id": port.id, "value": value, "details": details, "semantics": semantics}
+    shape: JsonObject = {"id": port.id, "value": value, "details": details, "semantics": semantics}
+    for extra in port.extras:
+        section, _, key = extra.key.partition(".")
+        shape[section][key] = orjson.loads(extra.value)
+    return shape
