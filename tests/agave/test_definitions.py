@@ -85,6 +85,12 @@ def test_a_port_keeps_keys_that_mean_nothing_here(server, owner, root):
     assert "type" not in owner.add(inputs=[{"id": "in"}])["inputs"][0]["value"]
 
 
+def test_a_default_of_64_bits_is_exact(owner):
+    for default in (2**64 - 1, -(2**63)):
+        owner.add(parameters=[parameter(default=default)])
+        assert repr(owner.get(WC)["parameters"][0]["value"]["default"]) == repr(default)
+
+
 def test_memory_comes_back_in_gigabytes(owner):
     for sent, shown in (("8GB", "8"), ("512 mb", "0.5"), ("2TB", "2048"), ("3", "3"), (1.5, "1.5")):
         owner.add(defaultMemoryPerNode=sent)
@@ -114,6 +120,7 @@ def test_a_bad_definition_names_its_field(server, owner):
         ("parameters[0].value.type", {"parameters": [parameter(type="date")]}),
         ("parameters[0].value.order", {"parameters": [parameter(order="first")]}),
         ("parameters[0].value.default", {"parameters": [parameter(default=[{}])]}),
+        ("parameters[0].value.default", {"parameters": [parameter(default=2**64)]}),
         ("parameters[0].value.enumValues", {"parameters": [parameter(enumValues=[[]])]}),
     ]
     before = server.revision

@@ -49,6 +49,22 @@ def test_any_value_but_null_comes_back_as_sent(owner):
     assert (item["value"], item["associationIds"]) == ("red", [JOB])
 
 
+def test_an_integer_is_kept_exactly_or_refused(server, owner):
+    for value in (2**64 - 1, -(2**63), 1e30, f"[{2**64}]"):
+        assert repr(owner.get(at(add_item(owner, value)), filter="value")["value"]) == repr(value)
+    before = server.revision
+    for number in (2**64, -(2**63) - 1, 10**40):
+        for path, field, body in [
+            (DATA, "value", {"name": "n", "value": number}),
+            (DATA, "value.a[1]", {"name": "n", "value": {"a": [0, number]}}),
+            (SCHEMAS, "maximum", {"maximum": number}),
+        ]:
+            for sent in ({"body": body}, {"files": {"fileToUpload": json.dumps(body, indent=1)}}):
+                message = error(owner.send("POST", path, **sent), 400)
+                assert message.startswith(f"{field} is an integer beyond 64 bits")
+    assert server.revision == before
+
+
 def test_a_bad_item_names_its_field(server, owner):
     item = add_item(owner)
     before = server.revision
