@@ -87,5 +87,5 @@ def _check_subject(caller: Caller, notification: Notification) -> None:
 def _subject(caller: Caller, uuid: str) -> Subject:
     subject = typed_uuids.named(caller, uuid)
     if not isinstance(subject, Subject):
-        raise Invalid(f"The associated uuid '{uuid}' names nothing here that has events.")
+        raise Invalid(f"associatedUuid '{uuid}' names nothing here that has events.")
     return subject

@@ -67,7 +67,8 @@ class Agave:
         return [app["id"] for app in self.get(path, **query)]
 
     def events(self, app_id):
-        return [event["status"] for event in self.get(f"{APPS}/{app_id}/history")]
+        """In the order in which they happened."""
+        return [event["status"] for event in reversed(self.get(f"{APPS}/{app_id}/history"))]
 
 
 def add_dataset(server, user, **fields):

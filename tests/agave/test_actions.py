@@ -37,6 +37,14 @@ def test_a_published_app_cannot_be_changed(server, owner, root, stranger):
     assert server.revision == before
 
 
+def test_admins_alone_change_a_published_app_through_another_dialect(owner, root, visitor):
+    owner.add()
+    root.act("wc-1.0", "publish", 202)
+    assert owner.status("PATCH", "/gcat/items/wc-1-0u1", {"title": "Mine"}) == 403
+    assert root.status("PATCH", "/gcat/items/wc-1-0u1", {"title": "Mended"}) == 200
+    assert visitor.get(PUBLIC)["label"] == "Mended"
+
+
 def test_cloning(owner, other, root, stranger):
     owner.add(label="Word count")
     owner.add(label="Word count")
@@ -108,8 +116,8 @@ def test_history(owner, other, stranger):
     owner.send("DELETE", f"{WC}/pems/sven")
     events = owner.get(f"{WC}/history")
     assert [(event["status"], event["createdBy"]) for event in events] == [
-        *(("CREATED", "mona"), ("PERMISSION_GRANT", "mona")),
-        *(("UPDATED", "sven"), ("PERMISSION_REVOKE", "mona")),
+        *(("PERMISSION_REVOKE", "mona"), ("UPDATED", "sven")),
+        *(("PERMISSION_GRANT", "mona"), ("CREATED", "mona")),
     ]
     assert owner.get(f"{WC}/history", offset=1, limit=2) == events[1:3]
     for event in events:

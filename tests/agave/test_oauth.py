@@ -145,6 +145,7 @@ def test_errors(server, http, keys):
         form = {"grant_type": "client_credentials"}
         reply = http.post("/token", data=form, headers={"Authorization": header})
         assert failure(reply) == (401, "invalid_client")
+        assert "key or secret" in reply.json()["error_description"]
     assert server.revision == before
 
 

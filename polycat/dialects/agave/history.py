@@ -35,9 +35,9 @@ class History(Generic[R]):
         ]
 
     def list_events(self, call: Call) -> Reply:
-        """List what has happened, oldest first."""
+        """List what has happened, newest first."""
         record, (offset, limit) = self.find(call), window(call)
-        events = changes.history(call.caller, record)[offset:][:limit]
+        events = changes.history(call.caller, record)[::-1][offset:][:limit]
         return wrap(call, [self._shape(call, record, event) for event in events])
 
     def get_event(self, call: Call) -> Reply:

@@ -65,7 +65,7 @@ def test_a_bad_notification_is_refused(server, owner, other, monkeypatch):
         ("event", {"event": ""}),
         ("event", {"event": "a b"}),
         ("associatedUuid", {"associatedUuid": "12"}),
-        ("associated uuid", {"associatedUuid": JOB}),
+        ("associatedUuid", {"associatedUuid": JOB}),
         ("persistent", {"persistent": "maybe"}),
         ("policy.retryStrategy", {"policy": {"retryStrategy": "OFTEN"}}),
         ("policy.retryLimit", {"policy": {"retryLimit": 1441}}),

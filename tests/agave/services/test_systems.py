@@ -111,8 +111,8 @@ def test_roles_are_listed_replaced_and_removed(owner, other):
     create(owner, f"{STORE}/roles/sven", {"role": "ADMIN"})
     delete(other, f"{STORE}/roles")
     assert [event["status"] for event in owner.get(f"{STORE}/history")] == [
+        *["ROLES_REVOKE", "ROLES_GRANT"] * 2,
         "CREATED",
-        *["ROLES_GRANT", "ROLES_REVOKE"] * 2,
     ]
 
 
@@ -126,13 +126,14 @@ def test_a_system_is_disabled_deleted_cloned_published_and_erased(owner, other, 
     error(other.send("PUT", STORE, {"action": "clone", "id": "copy"}), 400)
     assert not act(owner, STORE, "disable")["available"]
     assert (owner.ids(SYSTEMS), owner.ids(SYSTEMS, available="false")) == ([], ["store"])
+    assert owner.ids(SYSTEMS, availableSoon="1") == []
     assert (other.status("GET", STORE), other.ids(SYSTEMS, available="false")) == (404, [])
     act(owner, STORE, "enable")
     assert not act(root, STORE, "unpublish")["public"]
     delete(owner, STORE)
     assert not owner.get(STORE)["available"]
-    assert [event["status"] for event in owner.get(f"{STORE}/history")][-4:] == [
-        *("DISABLED", "ENABLED", "UPDATED", "DELETED")
+    assert [event["status"] for event in owner.get(f"{STORE}/history")][:4] == [
+        *("DELETED", "UPDATED", "ENABLED", "DISABLED")
     ]
     error(owner.send("PUT", STORE, {"action": "erase"}), 403)
     act(root, STORE, "erase")

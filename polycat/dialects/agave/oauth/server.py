@@ -199,10 +199,17 @@ class Server(rfc6749.AuthorizationServer):
             error.description = "This grant_type is not served."
             raise
 
+    def authenticate_client(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().authenticate_client(*args, **options)
+        except rfc6749.InvalidClientError as error:  # authlib's prints a tuple of its methods
+            error.description = "The client's key or secret is missing or wrong."
+            raise
+
     def query_client(self, key: str) -> _Client:
         with self.call.reading() as caller:
             if (client := clients.with_key(caller, key)) is None:
-                raise rfc6749.InvalidClientError("The client is unknown.", status_code=401)
+                raise rfc6749.InvalidClientError(status_code=401)
         return _Client(client)
 
     def generate_token(self, *, include_refresh_token: bool, **_: object) -> dict[str, object]:

@@ -104,7 +104,7 @@ def list_systems(call: Call) -> Reply:
     """List and search systems."""
     defaults = systems.defaults(call.caller)
     where = every(_SEARCH.where(call), _by_default(defaults).where(call))
-    asks_for_disabled = any(name.lower().startswith("available") for name in call.query)
+    asks_for_disabled = _SEARCH.mentions(call, "available")
     query = Query(System, where, NEWEST_FIRST, admit=UNLISTED if asks_for_disabled else LIVE)
     return wrap_page(call, query, documents.full, documents.summary, defaults)
 
