@@ -83,6 +83,29 @@ def test_datasets_that_break_the_rules(server, root, tmp_path):
     assert root.found("author:root", include_private="true") == ["odd-name"]
 
 
+def test_what_cannot_be_kept_is_reported(server, root, tmp_path):
+    sizes = [43276.0, "43276.0", " 7 ", "12 kB", 1.5, "", None]
+    dataset = {
+        "name": "saved",
+        "state": "pending",
+        "metadata_created": "09/04/2019",
+        "metadata_modified": "2020-01-02T03:04:05",
+        "organization": {"name": "lab", "created": "spring"},
+        "resources": [{"last_modified": 1554768000}, *({"size": size} for size in sizes)],
+    }
+    (tmp_path / "saved.json").write_text(json.dumps(dataset))
+    done = server.cli("import", tmp_path / "saved.json")
+    report = " ".join((done.stdout + done.stderr).split())
+    told = ["metadata_created '09/04/2019'", "organization.created 'spring'"]
+    told += ["resources[0].last_modified '1554768000'", "[4].size '12 kB'", "[5].size '1.5'"]
+    assert [note for note in told if f"{note} is left out" not in report] == []
+    assert report.count("left out") == len(told)
+    assert "state 'pending'" in report
+    shown = root.get("/items/saved")
+    assert (shown["state"], shown["metadata_created"]) == ("draft", "2020-01-02T03:04:05.000000")
+    assert [link["size"] for link in shown["resources"]] == [None, 43276, 43276, 7, *[None] * 4]
+
+
 def test_a_copy_in_another_catalog_reads_the_same(serve, server, root, tmp_path):
     root.ok("POST", "/groups", {"name": "polar", "title": "Polar", "image_url": "https://e.org/p"})
     full = item(

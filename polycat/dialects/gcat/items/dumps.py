@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from polycat.core import licenses
-from polycat.core.caller import LIVE
 from polycat.core.groups import C
 from polycat.core.importing import Importer, Outcome
 from polycat.core.model.entry import SPATIAL, Entry, Origin, Resource, Tag
 from polycat.core.model.groups import Group, Organization
-from polycat.core.model.record import UNDATED, Extra, Visibility
-from polycat.dialects.gcat.conventions import STATES
+from polycat.core.model.record import UNDATED, Extra, Flag, Visibility
+from polycat.dialects.gcat.conventions import DRAFTS, STATES
 from polycat.dialects.gcat.items import render, resource_edits
 from polycat.dialects.gcat.values import as_text, derived_id
 from polycat.dialects.wire.jsondata import Fields, JsonObject
@@ -37,7 +36,7 @@ _CKAN_KEYS = frozenset(
     | {"license_title", "license_url", "isopen", "revision_id", "capacity"}
     | {"tags", "groups", "num_tags", "num_resources", "searchable"}
 )
-_SIZE = re.compile(r"-?[0-9]{1,18}")
+_SIZE = re.compile(r"(-?[0-9]{1,18})(?:\.0*)?")  # pandas saves 43276 as 43276.0
 _BLANK = Entry(origin=Origin.DATASET)
 
 
@@ -60,13 +59,13 @@ def load(importer: Importer, data: JsonObject) -> Outcome:
         title=as_text(data.get("title")) or name,
         dataset_type="" if kind == render.DATASET else kind,
         visibility=Visibility.ORGANIZATION if private else Visibility.PUBLIC,
-        flags=STATES.get(as_text(data.get("state")), LIVE),
-        created=_time(data, "metadata_created") or UNDATED,
-        modified=_time(data, "metadata_modified") or UNDATED,
+        flags=_flags(importer, data),
+        created=_time(importer, dataset, "metadata_created") or UNDATED,
+        modified=_time(importer, dataset, "metadata_modified") or UNDATED,
         organization=_organization(importer, data),
         groups=tuple(dict.fromkeys(filter(None, named))),
         tags=tuple(Tag(text) for text in tags if text.strip()),
-        resources=tuple(_resources(name, dataset)),
+        resources=tuple(_resources(importer, name, dataset)),
     )
     return importer.entry(render.with_extras(draft, _extras(dataset)))[1]
 
@@ -80,9 +79,28 @@ def _objects(dataset: Fields, key: str) -> Iterator[JsonObject]:
             yield item
 
 
-def _time(data: JsonObject, key: str) -> datetime | None:
-    value = data.get(key)
-    return parse_time(value) if isinstance(value, str) else None
+def _flags(importer: Importer, data: JsonObject) -> frozenset[Flag]:
+    """CKAN lists active datasets alone, so `pending` or `draft-complete` must not be published."""
+    state = as_text(data.get("state")).strip().lower() or "active"
+    if state not in STATES:
+        importer.notes.append(f"state '{state}' is unknown: it becomes a draft")
+    return STATES.get(state, DRAFTS)
+
+
+def _time(importer: Importer, fields: Fields, key: str) -> datetime | None:
+    text = as_text(fields.data.get(key)).strip()
+    moment = parse_time(text)
+    if text and moment is None:
+        importer.notes.append(f"{fields.path}{key} '{text}' is left out: it is no ISO 8601 date")
+    return moment
+
+
+def _size(importer: Importer, resource: Fields) -> int | None:
+    text = as_text(resource.data.get("size")).strip()
+    whole = _SIZE.fullmatch(text)
+    if text and whole is None:
+        importer.notes.append(f"{resource.path}size '{text}' is left out: it is no whole number")
+    return int(whole[1]) if whole else None
 
 
 def _license(data: JsonObject) -> dict[str, str]:
@@ -113,7 +131,7 @@ def _collective(importer: Importer, kind: type[C], data: JsonObject) -> int | No
         description=as_text(data.get("description")),
         image_url=as_text(data.get("image_display_url") or data.get("image_url")),
         approval_status=as_text(data.get("approval_status")) or "approved",
-        created=_time(data, "created") or UNDATED,
+        created=_time(importer, Fields(data, f"{kind.kind.name}."), "created") or UNDATED,
     )
     return importer.collective(draft).number
 
@@ -131,18 +149,18 @@ def _extras(dataset: Fields) -> tuple[Extra, ...]:
     return tuple(Extra(k, as_text(v)) for k, v in pairs if k.strip() and k != render.ITEM_URL)
 
 
-def _resources(name: str, dataset: Fields) -> Iterator[Resource]:
+def _resources(importer: Importer, name: str, dataset: Fields) -> Iterator[Resource]:
     taken = {""}
     for position, data in enumerate(_objects(dataset, "resources")):
         texts = {key: as_text(data[key]) for key in resource_edits.TEXTS if key in data}
-        uuid, size = as_text(data.get("id")), as_text(data.get("size"))
+        uuid, resource = as_text(data.get("id")), Fields(data, f"resources[{position}].")
         if uuid in taken:  # derived, so that a second run finds the same resource
             uuid = derived_id(name, position, texts.get("url"))
         taken.add(uuid)
         yield Resource(
             uuid=uuid,
-            size=int(size) if _SIZE.fullmatch(size) else None,
-            created=_time(data, "created"),
-            modified=_time(data, "last_modified"),
+            size=_size(importer, resource),
+            created=_time(importer, resource, "created"),
+            modified=_time(importer, resource, "last_modified"),
             details=resource_edits.details(data),
         ).but(**texts)
