@@ -93,6 +93,9 @@ def test_packages_are_resources_that_cannot_be_changed(erin):
     assert link["url"] == f"{erin.server.url}/aps/1.2/example.org/Blog/2.0-3.aps?packager=p"
     assert erin.found("num_resources:1 res_format:APS") == ["blog"]
     path = f"/items/blog/resources/{link['id']}"
+    elsewhere = erin.send("GET", path, headers={"host": "other.example.org"}).json()
+    assert elsewhere["url"].startswith("http://other.example.org/")
+    assert elsewhere["revision_id"] == link["revision_id"]
     assert erin.ok("PUT", "/items/blog", shown) == shown
     assert erin.ok("PUT", path, link) == link
     assert erin.ok("PUT", "/items/blog", item("blog"))["resources"] == [link]

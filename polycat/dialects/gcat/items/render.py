@@ -134,7 +134,9 @@ def resource(entry: Entry, link: Resource, position: int = 0) -> JsonObject:
         "resource_type": link.resource_type or None,
         "url_type": link.url_type or None,
     }
-    return own | {"revision_id": derived_id(own), "package_id": entry.uuid, "position": position}
+    # A package is no stored resource, and its URL follows the host that was asked.
+    revision = derived_id(own if link.number else own | {"url": ""})
+    return own | {"revision_id": revision, "package_id": entry.uuid, "position": position}
 
 
 def _people(caller: Caller, entry: Entry) -> JsonObject:
