@@ -180,3 +180,10 @@ def test_queries_parse_in_many_threads_at_once(server, shelf):
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(search, range(24))) == [["sea-ice"]] * 24
+
+
+def test_signs_tell_one_language_from_another(erin):
+    titles = {"plus": "Modern C++ toolkit", "sharp": "C# helpers", "primer": "C primer", "cc": "C"}
+    for name, title in titles.items():
+        erin.create(name, title=title)
+    assert [erin.found(q)[0] for q in ("C++", "c#", "C")] == ["plus", "sharp", "cc"]
