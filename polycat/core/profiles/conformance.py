@@ -78,8 +78,11 @@ def _by_key(entry: Entry | None) -> _Values:
 
 
 def _chosen(profiles: list[Profile], types: list[str]) -> Profile | None:
-    by_type = {p.name: p for p in profiles} | {p.type: p for p in reversed(profiles)}
-    return by_type.get(types[0]) if len(set(types)) == 1 else None
+    """By its type before its name; of several with that type, the one that is also called so."""
+    if len(set(types)) != 1:
+        return None
+    fitting = (p for p in profiles if types[0] in (p.type, p.name))
+    return max(fitting, key=lambda p: (p.type == types[0], p.name == types[0]), default=None)
 
 
 def _check_field(field: ProfileField, sent: list[str], matcher: Matcher) -> None:

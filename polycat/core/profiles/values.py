@@ -43,7 +43,7 @@ def _is_interval(text: str) -> bool:
 def _is_geojson(text: str) -> bool:
     try:
         return _is_geojson_object(orjson.loads(text))
-    except (orjson.JSONDecodeError, orjson.JSONEncodeError):
+    except (orjson.JSONDecodeError, orjson.JSONEncodeError, RecursionError):
         return False
 
 
@@ -62,6 +62,11 @@ def _is_feature(value: object) -> bool:
 
 
 def _is_geometry(value: object) -> bool:
+    match value:  # RFC 7946 allows empty ones, which have no bounds
+        case {"type": "GeometryCollection", "geometries": list(members)}:
+            return all(map(_is_geometry, members))
+        case {"type": str(shape), "coordinates": []}:
+            return shape.removeprefix("Multi") in ("Point", "LineString", "Polygon")
     return geometry.bounds(orjson.dumps(value).decode()) is not None
 
 

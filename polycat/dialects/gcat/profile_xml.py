@@ -19,6 +19,7 @@ E = TypeVar("E", bound=StrEnum)
 ROOT = "metadataformat"
 _MOST_FIELDS = 1000
 _MOST_PATTERN_TEXT = 50_000  # characters; compiling has no timeout
+_XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 _PATTERN = "validator/regularExpression"
 _DECLARED_ENCODING = re.compile(r"""\A(\s*<\?xml[^>]*?encoding\s*=\s*["'])(?!(?i:utf-8))[^"']*""")
 _NUMERAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(\.[0-9]{1,15})?")
@@ -114,14 +115,21 @@ def as_json(element: Element) -> object:
     """By the habits of org.json, which gCat used: a child is in a list only if it repeats."""
     found: dict[str, list[object]] = {}
     for name, value in element.items():
-        found[name] = [_scalar(value)]
+        found[_as_written(element, name)] = [_scalar(value)]
     for child in element:
-        found.setdefault(str(child.tag), []).append(as_json(child))
+        found.setdefault(_as_written(child, str(child.tag)), []).append(as_json(child))
     text = "".join([element.text or "", *(child.tail or "" for child in element)]).strip()
     if not found:
         return _scalar(text)
     members: JsonObject = {key: v if len(v) > 1 else v[0] for key, v in found.items()}
     return members | {"content": _scalar(text)} if text else members
+
+
+def _as_written(element: Element, name: str) -> str:
+    """`xml:lang`, where lxml gives the namespace in braces."""
+    namespace, _, local = name.removeprefix("{").rpartition("}")
+    prefixes = {uri: prefix for prefix, uri in element.nsmap.items()} | {_XML_NAMESPACE: "xml"}
+    return f"{prefix}:{local}" if namespace and (prefix := prefixes.get(namespace)) else local
 
 
 def _scalar(text: str) -> object:
