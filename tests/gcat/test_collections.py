@@ -43,6 +43,15 @@ def test_the_life_of_a_group_and_of_an_organization(server, root):
         assert root.ok("POST", path, sent)["id"] != made["id"]
 
 
+def test_no_name_or_id_is_another_s_address(root):
+    root.refused(409, "name", "POST", "/items", item(root.create("first")["id"]))
+    for path in ("/groups", "/organizations", "/users"):
+        root.ok("POST", path, {"name": "first", "id": "its-id"})
+        root.refused(409, "name 'its-id'", "POST", path, {"name": "its-id"})
+        for taken in ("first", "its-id"):
+            root.refused(409, f"The id '{taken}'", "POST", path, {"name": "second", "id": taken})
+
+
 def test_editors_may_not_write_groups_organizations_or_users(erin):
     for path in ("/groups", "/organizations", "/users"):
         erin.refused(403, "Forbidden", "POST", path, {"name": "new"})
@@ -144,7 +153,7 @@ def test_licences_hold_the_facts_of_the_open_knowledge_list(mona):
     for key, listed in json.loads((GCAT_SAMPLES / "licenses.json").read_text()).items():
         terms = served.pop(key)
         assert [terms[fact] for fact in facts] == [listed[fact] for fact in facts]
-        assert terms["title"].endswith(listed["title"].strip())
+        assert terms["title"] == listed["title"]
         assert terms["is_okd_compliant"] == (listed["od_conformance"] == "approved")
         assert terms["is_osi_compliant"] == (listed["osd_conformance"] == "approved")
     assert " ".join(served) == "cc-by cc-by-sa cc-nc cc-zero gfdl odc-by odc-odbl odc-pddl uk-ogl"

@@ -33,6 +33,7 @@ class _Collection:
         call.actor.require(Role.ADMIN)
         body = call.json()
         draft = _edited(self.kind(name=body.required_text("name"), uuid=body.text("id")), body)
+        conventions.require_own_address(call.caller, self.kind, draft.name, draft.uuid)
         made = groups.create(call.caller, draft)
         return conventions.created(call, _reply(call, made), made.name)
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 import orjson
 
 from polycat.core.caller import ANY_STATE, LIVE, Caller
-from polycat.core.errors import Invalid, NameInTrash, NotFound, Unauthenticated
+from polycat.core.errors import Conflict, Invalid, NameInTrash, NotFound, Unauthenticated
 from polycat.core.model.entry import Entry
 from polycat.core.model.groups import Collective
 from polycat.core.model.profiles import Profile
@@ -73,6 +73,14 @@ def find(caller: Caller, kind: type[N], key: str, *, deleted: bool = False) -> N
         if record.flags <= DRAFTS or Flag.DELETED in record.flags:
             return record
     raise NotFound(f"There is no {'item' if kind is Entry else kind.kind.name} '{key}'.")
+
+
+def require_own_address(caller: Caller, kind: type[N], name: str, uuid: str = "") -> None:
+    """For a new one. A path takes a name or an id, so neither may be another's."""
+    if caller.lookup_by(kind, "uuid", name, ANY_STATE):
+        raise Conflict(f"The name '{name}' is taken: it is the id of another.")
+    if uuid and any(caller.lookup_by(kind, key, uuid, ANY_STATE) for key in ("uuid", "name")):
+        raise Conflict(f"The id '{uuid}' is taken.")
 
 
 def state(record: Record) -> str:

@@ -4,7 +4,7 @@ import orjson
 
 from polycat.core import accounts, naming, passwords, people
 from polycat.core.caller import Caller
-from polycat.core.errors import NotFound
+from polycat.core.errors import Conflict, NotFound
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.search.query import Query, Sort
@@ -37,6 +37,9 @@ def create_user(call: Call) -> Reply:
     naming.check_name(name)
     person = _edited(Person(uuid=body.text("id").strip()), body)
     password_hash = passwords.hashed(password) if password else None
+    for field, key in (("name", name), ("id", person.uuid)):  # a path takes either
+        if key and _found(call.caller, key):
+            raise Conflict(f"The {field} '{key}' is taken.")
     account = accounts.add(call.caller, name, person, password=password_hash)
     return conventions.created(call, json_reply(_user(call.caller, account)), name)
 
@@ -67,12 +70,15 @@ def delete_user(call: Call) -> Reply:
 
 
 def _addressed(call: Call) -> Account:
-    caller, key = call.caller, call.params["name"]
-    person = caller.lookup_by(Person, "uuid", key)
-    by_id = person and caller.lookup_by(Account, "person", person.number)
-    if account := caller.lookup_by(Account, "name", key) or by_id:
+    if account := _found(call.caller, call.params["name"]):
         return account
-    raise NotFound(f"There is no user '{key}'.")
+    raise NotFound(f"There is no user '{call.params['name']}'.")
+
+
+def _found(caller: Caller, key: str) -> Account | None:
+    person = caller.lookup_by(Person, "uuid", key)
+    by_id = caller.lookup_by(Account, "person", person.number) if person else None
+    return caller.lookup_by(Account, "name", key) or by_id
 
 
 def _edited(person: Person, body: Fields) -> Person:

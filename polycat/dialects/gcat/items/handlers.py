@@ -46,6 +46,7 @@ def create_item(call: Call) -> Reply:
     with call.reading() as caller:  # a profile's patterns may be slow, so they run here
         conformance.check(caller, _draft(call, body), None, matcher)
     draft = conformance.conformed(call.caller, _draft(call, body), None, matcher)
+    conventions.require_own_address(call.caller, Entry, draft.name)
     entry = entries.create(call.caller, draft)
     if call.flag("social_post", default=True):
         announcements.announce(call.caller, entry)
