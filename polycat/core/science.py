@@ -1,13 +1,15 @@
 """An entry as research software: its terms by name, its publications and its like."""
 
 import re
+from collections import Counter
 
-from polycat.core import vocabularies
+from polycat.core import ratings, vocabularies
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.model.entry import Entry, Origin, title_key
+from polycat.core.model.past import PastChange
 from polycat.core.model.people import Person
 from polycat.core.model.record import Flag
-from polycat.core.model.science import UNCLASSIFIED, Publication, Science
+from polycat.core.model.science import UNCLASSIFIED, Publication, Science, Voters
 from polycat.core.model.vocabulary import Term, Vocabulary
 from polycat.core.search.filters import equals
 from polycat.core.search.query import Query
@@ -44,6 +46,24 @@ def author_names(caller: Caller, publication: Publication) -> list[str]:
         for author in publication.authors
     )
     return list(filter(None, names))
+
+
+def votes(caller: Caller, entry: Entry, voters: Voters) -> Counter[int]:
+    """How many gave each number of stars. An imported tally stands for the imported ratings."""
+    tally = next((each for each in of(entry).tallies if each.voters is voters), None)
+    if tally is None and voters is Voters.EVERYONE:
+        return votes(caller, entry, Voters.REGISTERED) + votes(caller, entry, Voters.ANONYMOUS)
+    given = Counter(
+        rating.stars
+        for rating in ratings.of(caller, entry)
+        if voters in (Voters.EVERYONE, Voters.REGISTERED if rating.person else Voters.ANONYMOUS)
+        and not (tally and rating.source)
+    )
+    return given + Counter(dict(enumerate(tally.votes, 1))) if tally else given
+
+
+def past_changes(caller: Caller, entry: Entry) -> list[PastChange]:
+    return caller.all(PastChange, equals("entry", entry.number))
 
 
 def summary(entry: Entry) -> str:

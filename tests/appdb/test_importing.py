@@ -33,13 +33,15 @@ def test_the_real_list_comes_back(server, anyone):
     assert "3 added" in server.cli("import", REAL / "applications-list.xml").stdout
     real = etree.parse(REAL / "applications-list.xml").getroot()
     facts = "@id|@cname|@guid|@metatype|@rating|@ratingCount|@hitcount"
+    facts += "|@popularity|@relcount|@sitecount|@validated"
     inner = "*[not(self::application:permalink)]"
     paths = (facts, inner, *(f"{inner}/@{name}" for name in ("id", "type", "title", "primary")))
     served = anyone.get("applications", flt="phenomenal biosigner")
     for saved, shown in zip(real, served, strict=True):
         for path in paths:
             assert sorted(texts(shown, path)) == sorted(texts(saved, path)), path
-        assert texts(shown, "application:url") == texts(saved, "application:url")
+        for path in ("application:url", "application:url/@ord"):
+            assert texts(shown, path) == texts(saved, path)
     assert set(load(server, markup(real))) == {Outcome.UNCHANGED}
 
 
@@ -136,15 +138,22 @@ def test_related_applications_and_dissemination_logs(server, root):
     assert texts(shown, "dissemination:recipient/@id") == ["9"]
 
 
+def test_figures_outlast_an_update_and_malformed_ones_are_dropped(server, root):
+    url = '<application:url id="4" type="Website" ord="2">https://example.org</application:url>'
+    load(server, application(NAMED + url, id=7, popularity="0.5", relcount="many", validated="no"))
+    shown = root.update(7, url + text("application:abstract", "New"), popularity=9)
+    assert texts(shown, "@popularity|@relcount|@validated|application:url/@ord") == ["0.5", "2"]
+
+
 def test_a_bad_record_is_refused_and_the_rest_is_kept(server, anyone, tmp_path):
-    bad = application(NAMED, id="x") + application(id=8) + text("application:tag", "alone")
+    bad = application(NAMED, id="x") + application(id=8) + "<dataset:dataset/>"
     (tmp_path / "list.xml").write_text(document(bad + "<appdb:site/>" + application(NAMED, id=7)))
     done = server.cli("import", tmp_path / "list.xml", check=False)
     said = " ".join((done.stdout + done.stderr).split())
     for cause in (
         "whole number",
         "application:name",
-        "listmode=details",
+        "does not serve",
         "needs an id",
         "4 refused",
     ):

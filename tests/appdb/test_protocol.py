@@ -28,7 +28,7 @@ def test_the_envelope_declares_every_prefix_and_states_the_page(server, http, an
     assert 'xmlns:siteservice="http://appdb.egi.eu/api/1.0/site"' in start
     assert "xmlns" not in inner
     assert reply.headers["access-control-allow-origin"] == "*"
-    host = server.url.removeprefix("http://")
+    host = "127.0.0.1"
     common = {"datatype": "application", "host": host, "apihost": host, "version": "1.0"}
     page = {"type": "list", "count": "8", "pagelength": "8", "pageoffset": "0"}
     assert anyone.get("applications").attrib == common | page
@@ -89,7 +89,7 @@ def test_each_error_has_its_number_and_changes_nothing(serve):
         error = client.send(method, path, status, content=body)
         assert (error.get("errornum"), len(error)) == (str(number), 0), (method, path)
         assert error.get("errordesc")
-        assert (error.get("datatype") == "") == (number == 5 or path == "schema/none")
+        assert (error.get("datatype") == "") == (number == 5)
     assert anyone.get("applications/7", 404).get("error") == "Resource not found"
     assert server.revision == before
 
@@ -128,6 +128,7 @@ def test_options_lists_the_verbs_that_are_open_to_the_caller(http, anyone, owner
         "people": ("GET", "GET POST", "GET POST PUT"),
         mine: ("", "GET PUT", "GET PUT"),
         "disciplines": ("GET", "GET", "GET"),
+        "schema/appdb": ("GET", "GET", "GET"),
     }.items():
         replies = (client.send("OPTIONS", path) for client in (anyone, owner, root))
         assert tuple(" ".join(texts(r, "appdb:option")) for r in replies) == expected, path

@@ -1,8 +1,8 @@
 """How research software is classified and cited. Terms are named by their identifiers."""
 
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 
-from polycat.core.model.record import Part, Values, present
+from polycat.core.model.record import Extra, Part, Values, present
 
 # What stands for the terms that an entry lacks. They are never stored or indexed for it.
 APPLICATIONS = 1  # a category
@@ -17,6 +17,19 @@ class Nature(IntEnum):
     SOFTWARE = 0
     VIRTUAL_APPLIANCE = 1
     SOFTWARE_APPLIANCE = 2
+
+
+class Voters(StrEnum):
+    EVERYONE = "everyone"
+    REGISTERED = "registered"
+    ANONYMOUS = "anonymous"
+
+
+class Tally(Part, frozen=True):
+    """How an entry was rated where it was imported from."""
+
+    voters: Voters
+    votes: tuple[int, ...]  # for one star, for two, and so on
 
 
 class Middleware(Part, frozen=True):
@@ -60,6 +73,8 @@ class Science(Part, frozen=True, kw_only=True):
     nature: Nature = Nature.SOFTWARE
     is_tool: bool = False
     visits: int = 0  # as its source had counted them
+    figures: tuple[Extra, ...] = ()  # what else its source had worked out, such as its popularity
+    tallies: tuple[Tally, ...] = ()
     categories: tuple[int, ...] = ()  # these two hold each term's ancestors too
     disciplines: tuple[int, ...] = ()
     primary_category: int = APPLICATIONS
@@ -68,6 +83,7 @@ class Science(Part, frozen=True, kw_only=True):
     countries: tuple[int, ...] = ()
     middlewares: tuple[Middleware, ...] = ()
     homepage_link: HomepageLink = HomepageLink()
+    link_priorities: tuple[tuple[int, int], ...] = ()  # as imported, each after its link's number
     publications: tuple[Publication, ...] = ()
     last_publication_number: int = 0  # so that a removed one's number is never reused
 

@@ -27,6 +27,7 @@ _SUBJECTS = (
 )
 _RESOURCES = [resource for subject in _SUBJECTS for resource in subject.RESOURCES]
 _DATATYPES = {resource.route.path: resource.datatype for resource in _RESOURCES}
+_DATATYPES[schemas.SCHEMA_ROUTE.path] = "schema"
 _VERBS = ("GET", "PUT", "POST", "DELETE")
 
 

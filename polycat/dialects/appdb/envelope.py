@@ -1,6 +1,7 @@
 """The root element of every reply: what it holds, which page that is, or what went wrong."""
 
 import functools
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -16,6 +17,7 @@ from polycat.dialects.wire.xmldata import DECLARATION, Attributes, start_tag
 T = TypeVar("T")
 
 MEDIA_TYPE = "text/xml; charset=utf-8"  # without the charset, `requests` reads it as Latin-1
+_PORT = re.compile(r":[0-9]*\Z")
 _END = b"</appdb:appdb>"
 
 _ERRORS = {
@@ -115,7 +117,7 @@ def _answer(call: Call, refusal: Refusal) -> tuple[int, int]:
 @functools.lru_cache(maxsize=256)
 def _head(base: str, datatype: str, signed_in: bool) -> bytes:
     """The root's start tag, still open."""
-    host = base.split("/")[2]
+    host = _PORT.sub("", base.split("/")[2])
     attributes = {"datatype": datatype, "host": host, "apihost": host, "version": "1.0"}
     authenticated = {"authenticated": signed_in or None}
     start = start_tag(f"appdb:appdb {DECLARATIONS}", {**attributes, **authenticated})

@@ -49,7 +49,7 @@ class Resource:
         handlers = {
             name: self._handler(verb, self._guard(name)) for name, verb in self.verbs.items()
         }
-        return Route(VERSION + self.path, handlers | {"OPTIONS": self._options}, self.query)
+        return Route(VERSION + self.path, handlers | {"OPTIONS": self.options}, self.query)
 
     def _guard(self, name: str) -> Guard:
         return self.guards.get(name) or self.guard or (anyone if name == "GET" else signed_in)
@@ -64,7 +64,7 @@ class Resource:
 
         return handler
 
-    def _options(self, call: Call) -> Reply:
+    def options(self, call: Call) -> Reply:
         """List the verbs that are open to the caller."""
         verbs = [name for name in self.verbs if self._guard(name)(call)]
         content = envelope.listed(call, verbs, lambda name: leaf("appdb:option", name))

@@ -41,7 +41,7 @@ class Scope(Generic[R]):
     def require(self, specifier: str) -> None:
         entity, name = self.locate(specifier)
         if entity not in self.entities:
-            raise Invalid(f"'{entity}' is not an entity that a {self.name} search knows.")
+            raise Invalid(f"'{entity}' is not an entity that this search knows.")
         if name not in self.entities[entity]:
             raise Invalid(f"'{name}' is not a property of {entity}.")
 

@@ -9,7 +9,7 @@ from polycat.core.model.feedback import Announcement
 from polycat.core.model.record import UNDATED
 from polycat.core.model.vocabulary import Vocabulary
 from polycat.dialects.appdb import services
-from polycat.dialects.appdb.importing import applications, sites
+from polycat.dialects.appdb.importing import applications, reports, sites
 from polycat.dialects.appdb.importing.references import Imported, required_id
 from polycat.dialects.appdb.namespaces import BASE, qualified
 from polycat.dialects.appdb.parse.nodes import Node, is_nil
@@ -21,6 +21,22 @@ from polycat.dialects.wire.xmldata import Element
 
 Loader = Callable[[Imported, Node], Outcome]
 
+_NO_APPLICATION = "a saved reply does not say which application its"
+_DETAILS = "Import applications?listmode=details, which holds them."
+_SKIPPED = {
+    qualified(name): reason
+    for name, reason in {
+        "application:tag": f"{_NO_APPLICATION} tags belong to. {_DETAILS}",
+        "publication:publication": f"{_NO_APPLICATION} publications belong to. {_DETAILS}",
+        "application:rating": f"{_NO_APPLICATION} ratings belong to."
+        " Import its ratingsreport, or copy the service by its URL.",
+        **dict.fromkeys(
+            ("application:filter", "person:filter", "vo:filter", "appdb:schema", "appdb:option"),
+            "it describes the API, and holds no record.",
+        ),
+    }.items()
+}
+
 
 def read(document: Document) -> Iterator[Piece] | None:
     root = document.xml
@@ -28,11 +44,21 @@ def read(document: Document) -> Iterator[Piece] | None:
         return None
     if root.tag != qualified("appdb:appdb") or root.get("error"):
         return iter([_piece(root)])
-    return (_piece(element) for element in root if not is_nil(element))
+    return _pieces(root)
+
+
+def _pieces(root: Element) -> Iterator[Piece]:
+    """One for each record, but one alone for all those that are skipped alike."""
+    skipped = set()
+    for element in root:
+        if not is_nil(element) and element.tag not in skipped:
+            if element.tag in _SKIPPED:
+                skipped.add(element.tag)
+            yield _piece(element)
 
 
 def _piece(element: Element) -> Piece:
-    loader = _LOADERS.get(str(element.tag), _refuse)
+    loader = _LOADERS.get(str(element.tag), _other)
     label = f"{str(element.tag).rpartition('}')[2]} {element.get('id', '')}".strip()
 
     def load(importer: Importer) -> Outcome:
@@ -78,18 +104,19 @@ def _announcement(references: Imported, node: Node) -> Outcome:
     return references.importer.record(draft)[1]
 
 
-def _refuse(_: Imported, node: Node) -> Outcome:
+def _other(references: Imported, node: Node) -> Outcome:
+    if reason := _SKIPPED.get(str(node.element.tag)):
+        return references.skip(reason)
     if error := node.get("error"):
         raise Invalid(f"It is an error reply: {error}.")
-    raise Invalid(
-        "It is not a record of its own. Tags and publications come with their application:"
-        " import applications?listmode=details."
-    )
+    raise Invalid("polycat does not serve this kind of AppDB record.")
 
 
 _LOADERS: dict[str, Loader] = {
     qualified(APPLICATION): applications.load,
     qualified("application:relatedapp"): _related,
+    qualified("application:ratingreport"): reports.load_rating_report,
+    qualified("history:history"): reports.load_change,
     qualified("person:person"): _person,
     qualified("vo:vo"): _community,
     qualified("appdb:site"): sites.load_site,

@@ -22,6 +22,10 @@ class Imported(References):
         super().__init__(importer.caller)
         self.importer = importer
 
+    def skip(self, reason: str) -> Outcome:
+        self.importer.notes.append(f"Skipped: {reason}")
+        return Outcome.UNCHANGED
+
     def known_term(self, vocabulary: Vocabulary, identifier: int) -> Term | None:
         return vocabularies.known(self.importer, vocabulary, identifier)
 

@@ -187,7 +187,8 @@ def _middleware(node: Node, references: References) -> Middleware | None:
 
 def _is_name(title: str) -> bool:
     """An accent or vowel sign that is a character of its own counts as a letter."""
-    letters = ("a" if unicodedata.category(each).startswith("M") else each for each in title[:200])
+    composed = unicodedata.normalize("NFC", title[:200])
+    letters = ("a" if unicodedata.category(each).startswith("M") else each for each in composed)
     return _NAME.fullmatch("".join(letters)) is not None
 
 

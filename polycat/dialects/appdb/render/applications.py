@@ -5,7 +5,7 @@ from polycat.core.model.communities import Community
 from polycat.core.model.entry import Entry, Tag
 from polycat.core.model.people import Person
 from polycat.core.model.record import Flag
-from polycat.core.model.science import Author, Middleware, Publication
+from polycat.core.model.science import Author, Middleware, Publication, Science
 from polycat.core.model.vocabulary import Vocabulary
 from polycat.dialects.appdb import links
 from polycat.dialects.appdb.render.people import PERSON, community, people
@@ -61,7 +61,7 @@ def application(view: View, entry: Entry, mode: Mode) -> str:
         terms(view, Vocabulary.DISCIPLINE, part.shown_disciplines),
         terms(view, Vocabulary.STATUS, [part.status]),
         _relations(view, entry) if full else "",
-        *map(_link, links.shown(entry, view.base)),
+        *(_link(link, part) for link in links.shown(entry, view.base)),
         *(publication(view, each) for each in part.publications if full),
         *(_middleware(view, each) for each in part.middlewares if full),
         leaf("application:permalink", urls.entry_page(view.base, entry)),
@@ -88,6 +88,7 @@ def _attributes(entry: Entry, full: bool) -> Attributes:
         "ratingCount": entry.score.count,
         "rating": None if mean is None else f"{mean:g}",
         "hitcount": part.visits,
+        **{figure.key: figure.value for figure in part.figures},
         "tagPolicy": entry.tag_policy.value if full else None,
         "moderated": Flag.MODERATED in entry.flags,
         "deleted": Flag.DELETED in entry.flags,
@@ -108,9 +109,10 @@ def _relations(view: View, entry: Entry) -> str:
     )
 
 
-def _link(link: links.Link) -> str:
+def _link(link: links.Link, part: Science) -> str:
+    priority = dict(part.link_priorities).get(link.number)
     attributes: Attributes = {"id": link.number, "type": link.type, "title": link.title or None}
-    return leaf("application:url", link.url, attributes)
+    return leaf("application:url", link.url, {**attributes, "ord": priority})
 
 
 def _middleware(view: View, middleware: Middleware) -> str:

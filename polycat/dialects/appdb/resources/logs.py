@@ -1,11 +1,12 @@
 """What admins alone read: an application's history, and the dissemination log."""
 
-from polycat.core import announcements, changes
+from polycat.core import announcements, changes, science
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import NotFound
 from polycat.core.model.entry import Entry
 from polycat.core.model.feedback import Announcement
 from polycat.core.model.history import Action, Event
+from polycat.core.model.past import PastChange
 from polycat.core.model.people import Person
 from polycat.dialects.appdb import envelope, lookups
 from polycat.dialects.appdb.envelope import Content
@@ -18,23 +19,22 @@ from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.times import zoneless
 from polycat.dialects.wire.xmldata import Attributes, branch, leaf
 
-_EVENTS = {Action.CREATED: "insert", Action.DELETED: "delete"}
+EVENTS = {Action.CREATED: "insert", Action.DELETED: "delete"}
 
 
 def list_history(call: Call) -> Content:
     """List the changes of an application, the newest first."""
     view, entry = View(call), lookups.application(call)
-    events = changes.history(call.caller, entry)[::-1]
-    return envelope.listed(call, events, lambda event: _change(view, entry, event))
+    lines = list(_history(view, entry).items())
+    return envelope.listed(call, lines, lambda line: _change(view, entry, *line))
 
 
 def get_change(call: Call) -> Content:
     """Read one change of an application."""
-    entry, key = lookups.application(call), call.params["change"]
-    for event in changes.history(call.caller, entry):
-        if event.position == whole_number(key):
-            return envelope.single(_change(View(call), entry, event))
-    raise NotFound(f"The application has no change '{key}'.")
+    view, entry, key = View(call), lookups.application(call), call.params["change"]
+    if (change := _history(view, entry).get(key)) is None:
+        raise NotFound(f"The application has no change '{key}'.")
+    return envelope.single(_change(view, entry, key, change))
 
 
 def list_announcements(call: Call) -> Content:
@@ -49,17 +49,33 @@ def get_announcement(call: Call) -> Content:
     return Content([View(call).one(found, _announcement)])
 
 
-def _change(view: View, entry: Entry, event: Event) -> str:
-    before, after = changes.versions(view.caller, entry, event)
-    author = view.caller.lookup(Person, event.person, ANY_STATE)
-    attributes: Attributes = {
-        "id": event.position,
-        "event": _EVENTS.get(event.action, "update"),
-        "userid": event.person,
-        "username": (author.username or author.handle) if author else None,
-        "timestamp": zoneless(event.at),
+def _history(view: View, entry: Entry) -> dict[str, Event | PastChange]:
+    """By id, the newest first. Imported changes keep their ids, and ours follow those."""
+    past = science.past_changes(view.caller, entry)
+    past.sort(key=lambda change: change.created, reverse=True)
+    taken = max((whole_number(change.identifier) or 0 for change in past), default=0)
+    events = reversed(changes.history(view.caller, entry))
+    return {
+        **{str(taken + event.position): event for event in events},
+        **{change.identifier: change for change in past},
     }
-    states = {"oldvalue": before, "newvalue": None if event.action is Action.DELETED else after}
+
+
+def _change(view: View, entry: Entry, key: str, change: Event | PastChange) -> str:
+    if isinstance(change, PastChange):
+        before, after, at, username = change.before, change.after, change.created, change.username
+    else:
+        before, after = changes.versions(view.caller, entry, change)
+        author = view.caller.lookup(Person, change.person, ANY_STATE)
+        at, username = change.at, (author.username or author.handle) if author else ""
+    attributes: Attributes = {
+        "id": key,
+        "event": EVENTS.get(change.action, "update"),
+        "userid": change.person,
+        "username": username or None,
+        "timestamp": zoneless(at),
+    }
+    states = {"oldvalue": before, "newvalue": None if change.action is Action.DELETED else after}
     values = (
         branch(f"history:{name}", None, application(view, state, Mode.ENTRY) if state else "")
         for name, state in states.items()

@@ -1,9 +1,8 @@
 """An application's ratings, which AppDB only reads."""
 
-from collections import Counter
-
-from polycat.core import ratings
+from polycat.core import ratings, science
 from polycat.core.model.feedback import Rating
+from polycat.core.model.science import Voters
 from polycat.dialects.appdb import envelope, lookups
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.render.people import PERSON, people
@@ -12,6 +11,12 @@ from polycat.dialects.appdb.routing import PAGING, Resource
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.times import zoneless
 from polycat.dialects.wire.xmldata import Attributes, branch, escape, leaf
+
+REPORT_TYPES = {
+    Voters.EVERYONE: "both",
+    Voters.REGISTERED: "internal",
+    Voters.ANONYMOUS: "external",
+}
 
 
 def list_ratings(call: Call) -> Content:
@@ -30,38 +35,34 @@ def get_rating(call: Call) -> Content:
 
 def report_all(call: Call) -> Content:
     """Count all of an application's ratings."""
-    return _report(call, "both")
+    return _report(call, Voters.EVERYONE)
 
 
 def report_internal(call: Call) -> Content:
     """Count the ratings that name a registered person."""
-    return _report(call, "internal")
+    return _report(call, Voters.REGISTERED)
 
 
 def report_external(call: Call) -> Content:
     """Count the anonymous ratings."""
-    return _report(call, "external")
+    return _report(call, Voters.ANONYMOUS)
 
 
-def _report(call: Call, kind: str) -> Content:
+def _report(call: Call, voters: Voters) -> Content:
     entry = lookups.application(call)
-    stars = [r.stars for r in ratings.of(call.caller, entry) if kind in ("both", _kind(r))]
+    votes = science.votes(call.caller, entry, voters)
+    total, stars = votes.total(), sum(value * count for value, count in votes.items())
     attributes: Attributes = {
         "applicationid": entry.number,
-        "type": kind,
-        "average": f"{round(sum(stars) / len(stars), 2):g}" if stars else None,
-        "total": len(stars),
+        "type": REPORT_TYPES[voters],
+        "average": f"{round(stars / total, 2):g}" if total else None,
+        "total": total,
     }
-    votes = Counter(stars)
     rows = (
         branch("ratingreport:rating", {"value": value, "votes": votes[value]})
         for value in range(1, ratings.MOST_STARS + 1)
     )
     return envelope.single(branch("application:ratingreport", attributes, *rows))
-
-
-def _kind(rating: Rating) -> str:
-    return "internal" if rating.person else "external"
 
 
 def _rating(view: View, rating: Rating) -> str:
@@ -72,7 +73,7 @@ def _rating(view: View, rating: Rating) -> str:
         leaf("rating:rating", rating.stars),
         leaf("rating:comment", rating.comment),
         leaf("rating:submittedOn", zoneless(rating.modified)),
-        branch("rating:submitter", {"type": _kind(rating)}, who),
+        branch("rating:submitter", {"type": "internal" if rating.person else "external"}, who),
     )
 
 

@@ -35,5 +35,6 @@ def _schemas() -> dict[str, bytes]:
     return dict(sorted((file.name.removesuffix(".xsd"), file.read_bytes()) for file in files))
 
 
-RESOURCES = [Resource("/schema", "schema", {"GET": list_schemas}, PAGING)]
-SCHEMA_ROUTE = Route(f"{VERSION}/schema/{{name}}", {"GET": get_schema})
+_LIST = Resource("/schema", "schema", {"GET": list_schemas}, PAGING)
+RESOURCES = [_LIST]
+SCHEMA_ROUTE = Route(f"{VERSION}/schema/{{name}}", {"GET": get_schema, "OPTIONS": _LIST.options})
