@@ -141,7 +141,7 @@ def test_deleting_reviving_and_purging(server, http, editor, stranger):
     assert (shop(server).number, shop(server).flags) == (number, set())
     change(server, flags=frozenset({Flag.DELETED}))
     upload(http, editor, package())
-    assert listed(http, "/aps/all.atom") == ["Shop 1.0-1", "Shop 2-1"]
+    assert sorted(listed(http, "/aps/all.atom")) == ["Shop 1.0-1", "Shop 2-1"]
     post(http, editor, "review/upload", vendor="Acme", name="Shop", version="2-1", rating="3")
     with server.catalog.writing(OPERATOR) as caller:
         entries.purge(caller, caller.get(Entry, number))

@@ -96,6 +96,17 @@ def test_another_catalogs_facts_are_kept(server, http):
     assert http.get("/aps/all/Acme/Shop/1.0-1.aps").headers["location"] == facts["url"]
 
 
+def test_a_later_packages_tags_leave_the_earlier_ones_date(server, http):
+    for year, tag in [(2011, "x"), (2012, "y")]:
+        updated = datetime(year, 1, 1, tzinfo=UTC)
+        load(server, metadata(version=str(year)), updated=updated, tags=(tag,))
+    found = select(fetch(http, "/aps/all.atom"), "atom:entry")
+    assert [select(entry, "concat(atom:updated, ' ', .//@a:tags)") for entry in found] == [
+        "2012-01-01T00:00:00Z x,y",
+        "2011-01-01T00:00:00Z x,y",
+    ]
+
+
 def test_a_restricted_package_stays_unseen(server, http, editor, admin):
     upload(http, editor, package())
     load(server, metadata(version="2"), restricted=True)

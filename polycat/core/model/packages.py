@@ -146,7 +146,7 @@ class Standing(Part, frozen=True, kw_only=True):
 
 
 class Package(Attachment, frozen=True, kw_only=True):
-    """`modified` is when it was published, certified or rated: what crawlers ask by."""
+    """Crawlers ask by `modified`: when it was published, certified or its standing changed."""
 
     kind = Kind(30, "package")
     unique_fields = ("identity",)
@@ -202,12 +202,10 @@ class Package(Attachment, frozen=True, kw_only=True):
             votes=entry.score.count,
             featured=entry.featured,
         )
-        rated = (standing.rating, standing.votes) != (self.standing.rating, self.standing.votes)
-        return self.but(
-            standing=standing,
-            flags=(entry.flags - WAITING) | (self.flags & WAITING),
-            modified=now() if rated else self.modified,
-        )
+        flags = (entry.flags - WAITING) | (self.flags & WAITING)
+        if (standing, flags) == (self.standing, self.flags):
+            return self
+        return self.but(standing=standing, flags=flags, modified=now())
 
     def readers(self) -> Collection[str]:
         if not self.waiting:

@@ -57,7 +57,7 @@ class Family:
             entry = _described(entry, manifest)
         entry = _summed_up(entry, [*others, package])
         package = relations.superseded(package, self._members.values())
-        package = self._save(package.following(entry).but(modified=package.modified))
+        package = self._follow(entry, package)
         for other in list(self._members.values()):
             self._save(relations.superseded(other, [package]))
         if self.entry is None:
@@ -67,6 +67,11 @@ class Family:
             action = Action.RESTORED if Flag.DELETED in self.entry.flags else Action.UPDATED
             entries.store(caller, entry, action, _note("Took in", package))
         return package
+
+    def backfill(self, entry: Entry) -> None:
+        """Give its packages what an import adds to the entry, without moving their dates."""
+        for package in self.own:
+            self._follow(entry, package)
 
     def remove(self, package: Package) -> None:
         """Drop it, and store the entry as it then is."""
@@ -88,6 +93,9 @@ class Family:
         for old in self.own:  # in other entries its number stays behind, and matches nothing
             if relations.updates(package.manifest, old.manifest):
                 self._save(relations.superseded(old.but(obsolete_in=frozenset()), self.own))
+
+    def _follow(self, entry: Entry, package: Package) -> Package:
+        return self._save(package.following(entry).but(modified=package.modified))
 
     def _save(self, package: Package) -> Package:
         if package != self._members.get(package.number):

@@ -111,6 +111,8 @@ def imported(
             return Outcome.UNCHANGED
     for file in parcel.files:
         caller.keep_file(file)
+    if entry != before:
+        family.backfill(entry)
     package = family.place(entry, package)
     if twin:
         return Outcome.UPDATED
