@@ -10,7 +10,8 @@ from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry
 from polycat.core.model.packages import WAITING, File, Package, PackageMetadata
 from polycat.core.model.record import Flag, Record
-from polycat.core.search.filters import between, equals, every, starts_with
+from polycat.core.search.filters import between, equals, every, some, starts_with
+from polycat.core.search.keys import LONGEST
 from polycat.core.search.query import NEWEST_FIRST, Query, R, Sort, Window
 
 LOWEST_FIRST = (Sort("sort_version"),)
@@ -42,14 +43,10 @@ def names(caller: Caller, query: Query[Package]) -> set[str]:
 
 def applications(caller: Caller) -> set[str]:
     """The vendor and name of each application, as one path."""
-    found: set[str] = set()
-    for path, _ in caller.facet(Query(Package), "application"):
-        if len(str(path)) < 200:
-            found.add(str(path))
-        else:  # the index holds only the start of so long a value
-            alike = caller.all(Package, starts_with("application", str(path)[:-1]))
-            found.update(package.manifest.application for package in alike)
-    return found
+    paths = {str(path) for path, _ in caller.facet(Query(Package), "application")}
+    cut = {path for path in paths if len(path) >= LONGEST}  # a facet has only their starts
+    whole = caller.all(Package, some(*(starts_with("application", start) for start in cut)))
+    return (paths - cut) | {package.manifest.application for package in whole}
 
 
 def last_change(caller: Caller, query: Query[Record]) -> datetime | None:
