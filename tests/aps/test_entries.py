@@ -178,7 +178,7 @@ def test_entries_without_packages_are_records(server, http, editor, stranger):
     }
     assert {query: listed(http, RECORDS + query) for query in cases} == cases
     assert listed(http, "/aps/1.2.atom?package_type=record") == []
-    assert listed(http, "/aps/all/elsewhere.atom?type=record") == [ice]
+    assert listed(http, "/aps/all/elsewhere.atom?type=record&vendor=other") == [ice]
     assert http.get("/aps/all/nobody.atom?type=record").status_code == 404
     assert http.get(f"{RECORDS}&type=aps").status_code == 400
     (entry,) = select(fetch(http, links.locate(made[ice])), "atom:entry")

@@ -73,6 +73,7 @@ def test_lists_and_how_arguments_narrow_them(stocked):
         "3/": 404,
         "all/Acme/Shop/1.2/": 404,
         "all/Acme/Shop/1.2-1/?packager=Others": 404,
+        "all/Acme/Shop/1.2-1/?packager=Packers&cert=gold": 404,
     }
     assert {path: children(path) for path in cases} == cases
     assert select(fetch(stocked, "/aps/vendors"), "/vendors/vendor/@id")[-1] == "Zen & Co"

@@ -4,6 +4,7 @@ from polycat.core import ratings
 from polycat.core.model.entry import Entry
 from polycat.core.rights import OPERATOR
 from tests.aps.packages import (
+    built_for,
     fetch,
     listed,
     package,
@@ -44,6 +45,16 @@ def test_remove(server, http, editor, stranger, admin):
     for path in (f"{VERSION}/", "/aps/all/Acme/Shop/", "/aps/all/Acme.atom"):
         assert http.get(path).status_code == 404
     assert (len(fetch(http, "/aps/vendors")), stored_files(server)) == (0, [])
+
+
+def test_a_removal_never_guesses_the_target(http, editor):
+    special = package(requirements=built_for("linux", "x86"))
+    upload(http, editor, package())
+    upload(http, editor, special)
+    remove(http, editor, expect=400)
+    remove(http, editor, packager="Packers", expect=400)
+    remove(http, editor, arch="undefined")
+    assert http.get(f"{VERSION}.aps").content == special
 
 
 def test_certificates(http, editor, stranger):

@@ -158,3 +158,14 @@ def test_metadata_as_tools_save_it(http, editor):
     upload(http, editor, unflagged)
     (icon,) = select(fetch(http, "/aps/all.atom"), "//atom:link[@a:type='icon']/@href")
     assert http.get(icon).content == ICON
+
+
+def test_a_nameless_packager_is_the_host_of_the_packages_home_page(http, editor):
+    own_page = b"<homepage>http://packers.example/</homepage>"
+    for extra, packager in [
+        ("", "unknown"),
+        ("<package-homepage>http://shop.example/aps</package-homepage>", "shop.example"),
+    ]:
+        data = metadata(extra=extra).replace(b"<name>Packers</name>", own_page)
+        reply = upload(http, editor, zipped({"APP-META.xml": data}))
+        assert reply.headers["location"].endswith(f"?packager={packager}")

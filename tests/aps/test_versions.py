@@ -40,6 +40,7 @@ def test_expressions():
         f"{v} < 10 and {v} != '2' and {v} <= '2.00'",
         f"not({v} < '2.0') and (true or {r} = 1)",
         "true()",
+        f"{v}='1'or{r}=3",
     ]
     false = [
         f"({v} = '2.0' or {v} = '9') and {r} = '9'",

@@ -15,7 +15,7 @@ Test = Callable[[str, str], bool]  # of a version and a release
 
 _LONGEST = 8000
 _DEEPEST = 64
-_TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[0-9][0-9.]*|[!<>]=|[a-z/]+|\S""")
+_TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[0-9][0-9.]*|[!<>]=|/[a-z/]+|[a-z]+|\S""")
 _LITERAL = re.compile(r"""'([^']*)'|"([^"]*)"|([0-9][0-9.]*)""")
 _PATHS = ("/application/version", "/application/release")
 _COMPARISONS: dict[str, Callable[[str, str], bool]] = {

@@ -109,6 +109,7 @@ def replies(caller: Caller, place: Place, subjects: Sequence[Manifest]) -> list[
 
 @functools.lru_cache(maxsize=512)
 def _query(place: Place, search: Given) -> Query[Package]:
+    search = search.without(place.settled)
     if len(place.ids) < 2 and not search.names(TYPE):  # panels install what these feeds list
         search = Given((*search.pairs, (TYPE, "aps")))
     return arguments.query(search, place.where, place.format_version)
@@ -188,7 +189,7 @@ def _wants_description(call: Call, given: Given) -> bool:
 
 
 def _description(call: Call, place: Place) -> Reply:
-    settled = ("name", *(name for name in SEARCH if place.ids and name.startswith("vendor")))
+    settled = ("name", *place.settled)
     others = "".join(f"&{name}={{a:{name}?}}" for name in SEARCH if name not in settled)
     template = "?name={searchTerms}&page={startPage?}&pageSize={count?}" + others
     document = branch(

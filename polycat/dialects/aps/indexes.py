@@ -92,9 +92,9 @@ def application(call: Call) -> bytes:
 @_index
 def version(call: Call) -> bytes:
     """An Application Version index: its packages. With `packager`, that Package index."""
-    if arguments.given_in(call).values("packager"):
-        return _package(call)
     caller, place, query = _narrowed(call)
+    if arguments.given_in(call).values("packager"):
+        return _package(call, place)
     packages = sorted(caller.records(caller.search(query)), key=lambda package: package.number)
     replies = feeds.replies(caller, place, [package.manifest for package in packages])
     related = (anchor(f"{name}.atom", feeds.TITLES[name], {"id": name}) for name in replies)
@@ -167,8 +167,7 @@ def with_slash(call: Call) -> Reply:
     return redirect(f"{call.root}{call.path}/{query and '?'}{query}", 301)
 
 
-def _package(call: Call) -> bytes:
-    place = Place.of(call)
+def _package(call: Call, place: Place) -> bytes:
     package = places.chosen(call, place, arguments.given_in(call))
     manifest = package.manifest
     stem, selector = f"../{segment(manifest.label)}", links.selector(manifest)

@@ -45,7 +45,7 @@ def manifest_of(root: Element) -> Manifest:
     format_version = _format_version(root)
     face = next(_all(root, "presentation"), root)  # APS 1.0 has all of it on the root
     homepage, vendor_homepage = _text(root, "homepage"), _text(root, "vendor", "homepage")
-    packager_homepage = _text(root, "packager", "homepage") or _text(root, "package-homepage")
+    package_homepage = _text(root, "package-homepage")
     needs = _requirements(root)
     environment = [etree.QName(element).localname for element in needs.get("environment", ())]
     return Manifest(
@@ -54,7 +54,7 @@ def manifest_of(root: Element) -> Manifest:
         version=_required("version", _text(root, "version")),
         release=_required("release", _text(root, "release")),
         vendor=_id("vendor", _text(root, "vendor", "name") or _host(homepage)),
-        packager=_id("packager", _text(root, "packager", "name") or _host(packager_homepage)),
+        packager=_id("packager", _text(root, "packager", "name") or _host(package_homepage)),
         arch=next((name for name in environment if name in ARCHITECTURES), UNDEFINED),
         platform=next((name for name in environment if name in PLATFORMS), UNDEFINED),
         identifier=_text(root, "id"),
@@ -62,7 +62,7 @@ def manifest_of(root: Element) -> Manifest:
         description=_text(face, "description"),
         homepage=homepage,
         vendor_homepage=vendor_homepage,
-        packager_homepage=packager_homepage,
+        packager_homepage=_text(root, "packager", "homepage") or package_homepage,
         categories=_distinct(map(_category, _all(face, "categories", "category"))),
         icon=next((member_path(icon.get("path", "")) for icon in _all(face, "icon")), ""),
         screenshots=tuple(

@@ -22,6 +22,7 @@ REPOSITORIES = {
     ALL: "APS all versions",
 }
 _LEVEL_FIELDS = ("vendor", "application", "release")
+_OF_VENDOR = ("vendor", "vendorSubstring")
 
 
 class Ambiguous(CatalogError):
@@ -60,6 +61,11 @@ class Place(NamedTuple):
         below = equals(_LEVEL_FIELDS[len(ids) - 1], path_of(*ids)) if ids else EVERYTHING
         return every(below, relations.in_format(self.format_version))
 
+    @property
+    def settled(self) -> tuple[str, ...]:
+        """The arguments that its feed does not take, since the URL answers them."""
+        return ((), _OF_VENDOR, (*_OF_VENDOR, "name"))[min(len(self.ids), 2)]
+
     def require(self, caller: Caller) -> None:
         """A repository exists even when it is empty; all else exists through its packages."""
         if self.ids and not caller.count(Query(Package, self.where)):
@@ -80,12 +86,16 @@ def matching(
     raise place.missing()
 
 
-def chosen(call: Call, place: Place, given: Given, admit: frozenset[Flag] = LIVE) -> Package:
+def chosen(call: Call, place: Place, given: Given) -> Package:
     """The one package that is meant. Among several, that is the one built for no special target."""
-    found = matching(call.caller, place, given, admit)
+    found = matching(call.caller, place, given)
     omitted = [target for target in arguments.TARGETS if not given.values(target)]
     general = [p for p in found if all(getattr(p.manifest, t) == UNDEFINED for t in omitted)]
-    if len(found := general or found) > 1:
+    return single(call, general or found)
+
+
+def single(call: Call, found: list[Package]) -> Package:
+    if len(found) > 1:
         choices = "\n".join(PackageLinks(call.root, package).to("/") for package in found)
         raise Ambiguous(f"Several packages fit. Name the packager and target of one:\n{choices}")
     return found[0]

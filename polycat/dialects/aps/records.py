@@ -56,7 +56,7 @@ def scope(place: Place) -> Filter:
 
 
 def query(place: Place, given: Given) -> Query[Entry]:
-    where = every(scope(place), arguments.conditions(given, _CONDITIONS))
+    where = every(scope(place), arguments.conditions(given.without(place.settled), _CONDITIONS))
     return Query(Entry, where, arguments.order(given, _SORT_FIELDS))
 
 

@@ -70,8 +70,8 @@ def remove(call: Call) -> Reply:
     """Remove the package that `vendor`, `name` and `version` name."""
     call.actor.require(Role.EDITOR)
     place, given = _named(call), Given.of((name, _text(call, name)) for name in arguments.SUBJECT)
-    with _as_invalid(Ambiguous):
-        package = places.chosen(call, place, given, WAITING)
+    with _as_invalid(Ambiguous):  # unlike a download, a removal never guesses
+        package = places.single(call, places.matching(call.caller, place, given, WAITING))
     publishing.remove(call.caller, package)
     return text_reply(f"Removed {package.manifest.caption}.\n")
 
