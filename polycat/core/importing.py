@@ -17,6 +17,7 @@ from polycat.core.model.entry import Entry
 from polycat.core.model.history import Action
 from polycat.core.model.people import Person
 from polycat.core.model.record import (
+    FIRST_NUMBER,
     LAST_IMPORTED_NUMBER,
     UNDATED,
     Record,
@@ -79,6 +80,8 @@ class Importer:
         entry = entries.numbered(self._merged(before, draft), None)
         if (entry := _changed(before, entry, dated)) == before:
             return before, Outcome.UNCHANGED
+        if draft.uuid and not self.caller.store.find(Entry, "uuid", draft.uuid):
+            self.notes.append(f"it replaces the entry '{before.name}', which has another id")
         return entries.store(self.caller, entry, Action.UPDATED, dated=True), Outcome.UPDATED
 
     def record(self, draft: R, *, dated: bool = False) -> tuple[R, Outcome]:
@@ -130,6 +133,9 @@ class Importer:
         ):
             return wanted
         number = self.caller.transaction.next_number(kind)
+        if FIRST_NUMBER <= wanted <= LAST_IMPORTED_NUMBER:
+            # Another polycat's: the next number is the one that its next record will ask for.
+            number = max(number, wanted + FIRST_NUMBER)
         self.notes.append(f"{kind.kind.name} {wanted} is renumbered {number}: its id is not free")
         return number
 

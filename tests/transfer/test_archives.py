@@ -113,3 +113,17 @@ def test_a_failed_export_leaves_the_last_archive_alone(server, http, editor, ins
     assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [
         ("catalog.zip", "yesterday's")
     ]
+
+
+def test_export_spares_the_catalog_and_an_archive_is_known_in_a_folder(install):
+    home = install()
+    run(home, "user", "add", "ann", "--password", "secret")
+    kept = Path(home.environment["POLYCAT_DATA"], "catalog.sqlite3")
+    kept.touch()  # with PostgreSQL there is none
+    assert "is in the data folder" in run(home, "export", kept, check=False).err
+    assert "standard output" in run(home, "export", "-", check=False).err
+    folder = kept.parent / "backups"
+    folder.mkdir()
+    for _ in range(2):
+        run(home, "export", folder / "catalog.zip")
+    assert "name it alone to restore it" in run(install(), "import", folder, check=False).err

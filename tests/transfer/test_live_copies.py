@@ -96,3 +96,8 @@ def test_a_package_is_checked_and_downloaded_once(server, http, install, editor,
     assert copy(server, home, "aps").out == counts(added=1, unchanged=1)
     assert ["Spoilt" in url for url in fetched] == [True]
     assert not list(Path(home.settings["data"], "files", "incoming").iterdir())
+
+
+def test_a_wrong_root_is_named_as_the_likely_cause(server, install):
+    done = run(install(), "import", f"{server.url}/apps/v2", "--dialect", "agave", check=False)
+    assert done.err.endswith("answers 404 Not Found: check URL and dialect.")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from polycat.core import accounts, importing
 from polycat.core.catalog import Catalog
-from polycat.core.errors import NotFound
+from polycat.core.errors import Invalid, NotFound
 from polycat.core.rights import OPERATOR
 from polycat.gateway import settings as configuration
 from polycat.gateway.transfer import archive, catalogs, credentials, files, loading
@@ -48,6 +48,11 @@ def export(path: Path) -> None:
     settings = configuration.load()
     if not catalogs.exists(settings):  # an empty archive would pass for a backup
         raise NotFound(f"There is no catalog in '{settings.data}': set POLYCAT_DATA.")
+    if str(path) == "-":
+        raise Invalid("An archive cannot go to standard output: name a file, such as catalog.zip.")
+    inside = path.resolve().is_relative_to(settings.data.resolve())
+    if inside and path.is_file() and not archive.is_archive(path):
+        raise Invalid(f"'{path}' is in the data folder and is no archive: choose another name.")
     with closing(open_catalog(settings)) as catalog:
         records, kept = archive.export(catalog, path)
     print(f"Exported {records} records and {kept} files to {path}.")

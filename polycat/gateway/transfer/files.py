@@ -7,6 +7,7 @@ from typing import IO
 from polycat.core.errors import Invalid
 from polycat.core.limits import Limits
 from polycat.dialects.wire.documents import Document
+from polycat.gateway.transfer.archive import is_archive
 from polycat.gateway.transfer.json_files import json_documents
 from polycat.gateway.transfer.loading import UNKNOWN, Job, jobs_of, refusal
 from polycat.gateway.transfer.reading import CHUNK, Found, peek, seekable, text_of
@@ -16,6 +17,7 @@ from polycat.gateway.transfer.xml_files import xml_documents
 _ZIP_SUFFIXES = (".zip", ".aps")
 _DATA_SUFFIXES = (".json", ".jsonl", ".ndjson", ".xml", *_ZIP_SUFFIXES)
 _MOST_STRANGERS = 1000  # records of no known format before the first known one
+_ARCHIVE = Invalid("It is an archive of a whole catalog: name it alone to restore it.")
 
 
 class _Foreign(Invalid):
@@ -91,7 +93,7 @@ def _documents(
     if peek(file).startswith(b"PK"):
         if not meant:  # office documents are zips too
             raise _Foreign(str(UNKNOWN))
-        yield Found(Document(zip=path))
+        yield Found(_ARCHIVE if is_archive(path) else Document(zip=path))
         return
     try:
         with text_of(file, warnings.append) as text:

@@ -11,7 +11,7 @@ from pathlib import Path
 from polycat.core.catalog import Catalog
 from polycat.core.errors import CatalogError, Invalid, Unavailable
 from polycat.dialects.wire.remotes import Remote
-from polycat.dialects.wire.service import Service, Silent
+from polycat.dialects.wire.service import Refused, Service, Silent
 from polycat.gateway import settings as configuration
 from polycat.gateway.transfer.loading import UNKNOWN, Job, load, refusal
 from polycat.gateway.transfer.report import Report
@@ -45,7 +45,12 @@ class Copying:
                 service.discard_downloads()
 
             jobs = self._jobs(service, report)
-            load(catalog, jobs, report, owner, dry_run=self._dry_run, stored=stored)
+            try:
+                load(catalog, jobs, report, owner, dry_run=self._dry_run, stored=stored)
+            except Refused as error:  # of a list: a record's refusal ends nothing
+                if error.status != 404:
+                    raise
+                raise Invalid(f"{str(error).rstrip('.')}: check URL and dialect.") from None
         self._journal.end()
 
     def _jobs(self, service: Service, report: Report) -> Iterator[Job]:

@@ -3,13 +3,20 @@
 import re
 from collections.abc import Iterator
 from typing import IO
+from xml.parsers import expat
 
 from lxml import etree
 
 from polycat.core.errors import Invalid
 from polycat.core.limits import MB, Limits
 from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.xmldata import PARSER_OPTIONS, Element, parse_xml, without_declaration
+from polycat.dialects.wire.xmldata import (
+    DECLARATION,
+    PARSER_OPTIONS,
+    Element,
+    parse_xml,
+    without_declaration,
+)
 from polycat.gateway.transfer.reading import CHUNK, Found, unpacked
 
 LONGEST_WHOLE = 4 * MB  # characters; as a tree they take some ten times as many bytes
@@ -25,7 +32,17 @@ def xml_documents(text: IO[str], file: IO[bytes], limits: Limits) -> Iterator[Fo
     except Invalid as error:
         yield _failure(error)
     else:
-        yield Found(Document(xml=root, xml_bytes=unpacked(file).read()), None, len(start))
+        yield Found(Document(xml=root, xml_bytes=_servable(file, start)), None, len(start))
+
+
+def _servable(file: IO[bytes], text: str) -> bytes:
+    """The bytes as they were saved, unless a client's parser would refuse what import forgave."""
+    saved = unpacked(file).read()
+    try:
+        expat.ParserCreate().Parse(saved, True)  # `parse_xml` has refused any DTD
+    except (expat.ExpatError, ValueError, LookupError):
+        return (DECLARATION + without_declaration(text).lstrip()).encode()
+    return saved
 
 
 def _items(start: str, text: IO[str], limits: Limits) -> Iterator[Found]:
