@@ -27,6 +27,7 @@ class Catalog:
         self.files = files
         self.limits = limits
         self.memory = Memory(limits.cache_bytes)
+        self.interruptions = 0
         database.prepare()
         with self.reading(OPERATOR) as caller:
             current = indexing.is_current(caller.store.connection)
@@ -66,6 +67,11 @@ class Catalog:
         except (Unavailable, OSError):  # the write itself is settled; a stray file harms nobody
             log.warning("Could not delete unused files.", exc_info=True)
 
+    def forget(self) -> None:
+        """Drop the caches: the database was, or may have been, put back to an earlier state."""
+        interruptions, self.memory = self.database.interruptions, Memory(self.limits.cache_bytes)
+        self.interruptions = interruptions
+
     def close(self) -> None:
         self.database.close()
 
@@ -80,14 +86,19 @@ class Reading:
 
     def __enter__(self) -> Caller:
         catalog = self._catalog
+        seen = catalog.memory.log.revision  # before the snapshot, which so cannot be older
         self._connection, revision = catalog.database.begin(write=False)
+        if revision < seen or catalog.interruptions != catalog.database.interruptions:
+            catalog.forget()
+        memory = catalog.memory
         try:
+            self._connection.hurried = self._seconds != math.inf
             self._connection.deadline = time.monotonic() + self._seconds
-            catalog.memory.log.catch_up(self._connection, revision)
+            memory.log.catch_up(self._connection, revision)
         except BaseException:
             catalog.database.end(self._connection)
             raise
-        snapshot = Snapshot(self._connection, revision, catalog.memory)
+        snapshot = Snapshot(self._connection, revision, memory)
         return Caller(self._actor, snapshot, catalog.files, catalog.limits)
 
     def __exit__(

@@ -15,6 +15,7 @@ _DEPTHS = {
     "Polygon": 2,
     "MultiPolygon": 3,
 }
+_FEWEST = {"LineString": 2, "MultiLineString": 2, "Polygon": 3, "MultiPolygon": 3}  # positions
 _FAR = 1e30  # past this, the spatial index's 32-bit numbers overflow
 
 
@@ -33,17 +34,19 @@ def _geometry(geometry: object) -> Iterator[tuple[float, float]]:
             for member in members:
                 yield from _geometry(member)
         case {"type": str(name), "coordinates": coordinates} if name in _DEPTHS:
-            yield from _positions(coordinates, _DEPTHS[name])
+            yield from _positions(coordinates, _DEPTHS[name], _FEWEST.get(name, 0))
         case _:
             raise ValueError("not a geometry")
 
 
-def _positions(coordinates: object, depth: int) -> Iterator[tuple[float, float]]:
+def _positions(coordinates: object, depth: int, fewest: int) -> Iterator[tuple[float, float]]:
     if not isinstance(coordinates, list):
         raise ValueError("not a list")
+    if depth == 1 and len(coordinates) < fewest:
+        raise ValueError("too few positions")
     if depth:
         for member in coordinates:
-            yield from _positions(member, depth - 1)
+            yield from _positions(member, depth - 1, fewest)
     elif len(coordinates) >= 2 and all(_is_number(n) for n in coordinates):
         yield float(coordinates[0]), float(coordinates[1])
     else:

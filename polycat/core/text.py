@@ -13,13 +13,14 @@ UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(f"[{_UNSPACED}]|[^\\W_{_UNSPACED}]+")
 _ASCII_BREAKS = bytes(c if chr(c).isalnum() else 32 for c in range(256))
+_MAIL_HOST = re.compile(r"(?<=\w)@[\w-]+(?:\.[\w-]+)+")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _UNDECOMPOSED = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "æ": "ae", "œ": "oe", "þ": "th", "\u0131": "i"}
 )
 SOUNDS = {"1": "bfpv", "2": "cgjkqsxz", "3": "dt", "4": "l", "5": "mn", "6": "r"}
 SOUND_OF = {letter: digit for digit, letters in SOUNDS.items() for letter in letters}
-_LONGEST_WORD = 64
+LONGEST_WORD = 64
 _stemmer = Stemmer.Stemmer("english", 0)
 
 # Words in a stored index depend on these, so a change of either rebuilds it.
@@ -29,6 +30,11 @@ ANALYZER_VERSION = f"unicode {unicodedata.unidata_version}, stemmer {Stemmer.ver
 def clean(text: str) -> str:
     """Put a space for each character that cannot be stored."""
     return text if text.isprintable() else UNSTORABLE.sub(" ", text)
+
+
+def without_addresses(text: str) -> str:
+    """E-mail addresses lose their host: `ann@…`."""
+    return _MAIL_HOST.sub("@…", text)
 
 
 def lower(text: str) -> str:
@@ -70,7 +76,7 @@ def words(text: str) -> list[str]:
 
 @functools.lru_cache(maxsize=50_000)
 def stem(word: str) -> str:
-    return str(_stemmer.stemWord(word[:_LONGEST_WORD]))
+    return str(_stemmer.stemWord(word[:LONGEST_WORD]))
 
 
 def stems(text: str) -> list[str]:

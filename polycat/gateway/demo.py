@@ -3,15 +3,15 @@
 import secrets
 from typing import NamedTuple
 
-from polycat.core import accounts, passwords, tokens
+from polycat.core import accounts, announcements, passwords, tokens
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.catalog import Catalog
 from polycat.core.importing import Importer
 from polycat.core.model.accounts import Account, Role, Token
 from polycat.core.model.entry import Entry
 from polycat.core.model.people import EMAIL, Person
-from polycat.core.rights import OPERATOR
-from polycat.core.search.query import Query
+from polycat.core.rights import OPERATOR, Actor
+from polycat.core.search.query import NEWEST_FIRST, Query, Window
 from polycat.gateway import registry
 
 ADMIN = "demo"
@@ -38,6 +38,9 @@ def fill(catalog: Catalog) -> SignIn | None:
         admin = accounts.add(caller, ADMIN, person, role=Role.ADMIN, password=password_hash)
         for dialect in registry.dialects():
             dialect.demo(Importer(caller, owner=admin.person))
+        composer = caller.acting_as(Actor.of(admin))
+        for entry in caller.records(caller.search(Query(Entry, order=NEWEST_FIRST), Window(0, 3))):
+            announcements.announce(composer, entry)
         return SignIn(password, _fresh_token(caller, admin))
 
 

@@ -17,6 +17,7 @@ from polycat.core.errors import Invalid
 from polycat.gateway import demo, logs, metrics, registry, wiring
 from polycat.gateway import settings as configuration
 from polycat.gateway.app import create_app
+from polycat.gateway.protocol import BoundedProtocol
 from polycat.gateway.rate_limits import rate_limits
 from polycat.gateway.settings import Settings
 
@@ -57,6 +58,7 @@ def run(
         server_header=False,
         proxy_headers=False,  # the app trusts the proxies that the settings name, and no others
         lifespan="on",
+        http=BoundedProtocol,
         ws="none",
         timeout_worker_healthcheck=60,  # a busy machine is no reason to kill a worker
         timeout_graceful_shutdown=_DRAIN_SECONDS,

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polycat.core import entries
+from polycat.core import entries, people
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import TooSlow
 from polycat.core.model.entry import Entry, Origin
@@ -174,6 +174,28 @@ def test_a_relation_reaches_only_what_the_caller_may_read_and_search(install):
     for actor, count in ((ann.actor, 1), (ANONYMOUS, 0)):
         with place.catalog.reading(actor) as caller:
             assert (caller.search(owners).total, caller.search(by_address).total) == (count, count)
+
+
+def test_a_relation_may_match_thousands(install):
+    catalog = install().catalog
+    with catalog.writing(OPERATOR) as caller:
+        owners = [people.add(caller, Person(handle=f"p{n}", institute="Lab")) for n in range(5100)]
+        entries.create(caller, Entry(origin=Origin.APP, title="x", owner=owners[-1].number))
+    with catalog.reading(ANONYMOUS) as caller:
+        related = f.Related("owner", Person, f.contains("institute", "lab"))
+        assert caller.search(Query(Entry, related)).total == 1
+
+
+def test_an_address_is_found_only_by_the_signed_in(install):
+    place = install()
+    ann = place.user("ann").actor
+    with place.catalog.writing(ann) as caller:
+        entries.create(caller, Entry(origin=Origin.APP, title="x", maintainer="desk@example.org"))
+    asked = [f.phrase("desk"), f.phrase("desk@example.org"), f.phrase("desk exa", prefix=True)]
+    asked.append(f.phrase("w" * 3000, prefix=True))  # longer than PostgreSQL's longest word
+    for actor, counts in ((ann, [1, 1, 0, 0]), (ANONYMOUS, [1, 0, 0, 0])):
+        with place.catalog.reading(actor) as caller:
+            assert [caller.count(Query(Entry, where)) for where in asked] == counts
 
 
 def test_a_prefix_may_be_longer_than_the_index_holds(install):

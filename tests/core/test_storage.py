@@ -55,6 +55,22 @@ def test_indexes_of_another_version_are_rebuilt_on_start(install):
         assert caller.search(query).total == 1
 
 
+def test_caches_are_dropped_when_the_database_goes_back_in_time(install):
+    catalog = install().catalog
+    for name in ("first", "second"):
+        with catalog.writing(OPERATOR) as caller:
+            entry = add(caller, name=name)
+    with catalog.reading(OPERATOR) as caller:
+        assert caller.lookup(Entry, entry.number) == entry
+    with catalog.writing(OPERATOR) as caller:
+        rows = caller.store.connection.rows
+        rows("DELETE FROM record WHERE revision = ?", (entry.revision,))
+        rows("UPDATE catalog SET revision = ?", (entry.revision - 1,))
+        rows("COMMIT")
+    with catalog.reading(OPERATOR) as caller:
+        assert caller.lookup(Entry, entry.number) is None
+
+
 def test_sqlite_syncs_every_commit(install, databases):
     with install(**databases.new(postgresql=False)).catalog.reading(OPERATOR) as caller:
         rows = caller.store.connection.rows

@@ -15,7 +15,7 @@ def test_no_operation_fails_or_hangs(server, admin, tmp_path):
     done = subprocess.run(
         [
             *(client_python("tools").with_name("st"), "run", f"{server.url}/openapi.json"),
-            *("--checks", "not_a_server_error", "--phases", "fuzzing", "--mode", "all"),
+            *("--checks", "not_a_server_error", "--phases", "examples,fuzzing", "--mode", "all"),
             *("--max-examples", os.environ.get("POLYCAT_TEST_EXAMPLES", "5"), "--seed", "1"),
             *("--request-timeout", "30", "--max-redirects", "0", "--no-shrink"),
             *("--suppress-health-check", "all", "--warnings", "off"),

@@ -4,8 +4,10 @@ import gzip
 import io
 import itertools
 import resource
+import socket
 import zipfile
 
+import httpx
 import orjson
 import pytest
 
@@ -132,6 +134,23 @@ def test_the_length_of_a_query(server, editor):
             dialect, client.send("GET", url, params={name: unit * 4000 + "x"})
         )
         assert (status, "8000" in message) == (400, True)
+
+
+def test_the_size_of_a_head(server):
+    assert server.http.get("/healthz", headers={"X-Long": "x" * 100_000}).status_code == 200
+    address = httpx.URL(server.url)
+    with socket.create_connection((address.host, address.port), 30) as client:
+        client.sendall(b"GET /healthz HTTP/1.1\r\nX-Long: " + b"x" * 131_100)
+        assert client.recv(1000).startswith(b"HTTP/1.1 400")
+
+
+def test_inputs_whose_cost_could_grow_with_the_square_of_their_size(server, editor):
+    slow_codec = {"Content-Type": "application/json; charset=punycode", **editor.bearer}
+    reply = server.http.post("/gcat/items", content=b"a-" + b"a" * 5 * MB, headers=slow_codec)
+    assert "punycode" in refusal(GCat, reply)[1]
+    long_paths = orjson.dumps({"k" * 4 * MB: [0] * 500_000, "last": "\b"})
+    reply = server.http.post("/gcat/items", content=long_paths, headers=editor.bearer)
+    assert refusal(GCat, reply) == (400, "last holds a control character.")
 
 
 def test_the_entries_in_one_reply(server, editor, tmp_path):

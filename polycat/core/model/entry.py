@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 from datetime import datetime
 from enum import IntEnum, StrEnum
@@ -11,6 +12,7 @@ from polycat.core import geometry
 from polycat.core.model.distribution import Distribution
 from polycat.core.model.execution import Execution
 from polycat.core.model.record import (
+    ADDRESS,
     Box,
     Extra,
     Flag,
@@ -98,7 +100,7 @@ class Entry(Owned, frozen=True, kw_only=True):
     unique_fields = ("name", "uuid", "handle", "app_id", "typed_uuid")
     text_fields = frozenset({"name", "title", "summary", "description", "tag", "own_middleware"})
     prose_fields = frozenset({"title", "summary", "description"})
-    private_fields = frozenset({"author_email", "maintainer_email"})
+    private_fields = frozenset({ADDRESS, "author_email", "maintainer_email"})
 
     origin: Origin
     # Unique keys. Core derives those left empty, and none changes afterwards.
@@ -210,7 +212,7 @@ class Entry(Owned, frozen=True, kw_only=True):
         }
 
     def words(self) -> dict[str, list[str]]:
-        return {
+        fields = {
             "name": [self.name],
             "title": [self.title],
             "tag": self.tag_texts,
@@ -220,9 +222,10 @@ class Entry(Owned, frozen=True, kw_only=True):
             "author_email": [self.author_email],
             "maintainer": [self.maintainer],
             "maintainer_email": [self.maintainer_email],
-            "resource_name": [resource.name for resource in self.resources],
+            "resource_name": [resource.name or resource.role for resource in self.resources],
             "resource_description": [resource.description for resource in self.resources],
         } | {f: texts for f, texts in self._extras_by_field().items() if f != _SPATIAL_FIELD}
+        return fields | {ADDRESS: [t for texts in fields.values() for t in texts if "@" in t]}
 
     def box(self) -> Box | None:
         return next((geometry.bounds(e.value) for e in self.extras if e.key == SPATIAL), None)
@@ -258,7 +261,7 @@ def extra_field(key: str) -> str:
 
 def title_key(title: str) -> str:
     """What is left to tell titles apart without case and punctuation."""
-    return _OUTSIDE_TITLE_KEY.sub("", lower(title))
+    return _OUTSIDE_TITLE_KEY.sub("", lower(unicodedata.normalize("NFC", title)))
 
 
 _SPATIAL_FIELD = extra_field(SPATIAL)

@@ -12,6 +12,7 @@ Value = str | int | float | bool | datetime | None
 Values = dict[str, Sequence[Value]]
 Texts = dict[str, Sequence[str]]
 
+ADDRESS = "address"  # a private field of words(): the texts that may hold an e-mail address
 UNDATED = datetime(1970, 1, 1, tzinfo=UTC)
 FIRST_NUMBER = 1_000_000  # imported numbers are kept, and seldom reach this
 LAST_IMPORTED_NUMBER = 2**30

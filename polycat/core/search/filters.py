@@ -10,7 +10,7 @@ from enum import Enum
 from msgspec import Struct
 
 from polycat.core import text
-from polycat.core.model.record import Box, Record, Value
+from polycat.core.model.record import ADDRESS, Box, Record, Value
 from polycat.core.search import keys, patterns
 
 _JUST_AFTER = "\x01"  # no stored text holds it, and it sorts before all that does
@@ -184,9 +184,15 @@ def phrase(words: str, field: str | None = None, *, prefix: bool = False) -> Fil
     if not found:
         return NOTHING
     stems = tuple(map(text.stem, found))
-    whole = Words(field, stems)
+    whole: Filter = Words(field, stems)
+    if field is None and "@" in words:  # the words of any field leave out the hosts of addresses
+        whole = some(whole, Words(ADDRESS, stems))
     # A stem may be shorter than the start that was typed, so try the whole word as well.
-    return some(Words(field, (*stems[:-1], found[-1]), prefix=True), whole) if prefix else whole
+    return (
+        some(Words(field, (*stems[:-1], found[-1][: text.LONGEST_WORD]), prefix=True), whole)
+        if prefix
+        else whole
+    )
 
 
 def overlaps(box: Box) -> Filter:

@@ -3,7 +3,6 @@
 import bisect
 import functools
 import itertools
-import math
 import sys
 from array import array
 from collections.abc import Callable, Iterable, Sequence
@@ -154,7 +153,7 @@ class Ordering:
         patch: Callable[[T, set[int]], T],
     ) -> T:
         store, memory = self._store, self._store.memory
-        if not memory.building.acquire(blocking=store.connection.deadline == math.inf):
+        if not memory.building.acquire(blocking=not store.connection.hurried):
             store.expect_delay()
         try:
             full_key = (self._kind, key)

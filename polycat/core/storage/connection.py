@@ -32,6 +32,11 @@ class Connection(ABC):
     GATHER: ClassVar[str]  # turns the column `number` into the text of one JSON array
 
     deadline = math.inf  # on the monotonic clock
+    hurried = False  # whether this is a first try, which must give up rather than wait
+
+    @property
+    def is_lost(self) -> bool:
+        return False
 
     def check_time(self) -> None:
         if time.monotonic() > self.deadline:
@@ -105,6 +110,7 @@ class Database(ABC):
 
     def __init__(self) -> None:
         self._idle: list[Connection] = []
+        self.interruptions = 0  # after each, the server may be another, or in an earlier state
         # Threads queue here, in turn, rather than poll the database's lock.
         self.writer = threading.Lock()
 
@@ -118,16 +124,19 @@ class Database(ABC):
             try:
                 return connection, connection.begin_write() if write else connection.begin_read()
             except Unavailable:
+                died_idle = not fresh and connection.is_lost
                 connection.close()
-                if fresh or self.is_local:  # else it may only have died while idle
+                self.interruptions += died_idle
+                if not died_idle:
                     raise
 
     def end(self, connection: Connection) -> None:
         """Take a connection back, dropping whatever it has not committed."""
-        connection.deadline = math.inf
+        connection.deadline, connection.hurried = math.inf, False
         try:
             connection.rollback()
         except Unavailable:
+            self.interruptions += 1
             connection.close()
         else:
             self._idle.append(connection)

@@ -84,7 +84,11 @@ class Index:
                     columns[_OWN_COLUMNS[field]].append(" ".join(stems))
                 elif stems:
                     if field not in self.record.private_fields:
-                        columns[1 if field in _LABEL_FIELDS else 3].append(" ".join(stems))
+                        # By searching for its start, anyone could spell an address out.
+                        public = (
+                            text.stems(text.without_addresses(value)) if "@" in value else stems
+                        )
+                        columns[1 if field in _LABEL_FIELDS else 3].append(" ".join(public))
                     mark = _mark(field)
                     columns[4].append(mark + f" {mark}".join(stems))
         return tuple(f" {_cut(_GAP.join(column))} " for column in columns)

@@ -22,6 +22,15 @@ _MIGRATION_LOCK = 0x706F6C79  # any number that every node agrees on
 _WORTH_COPYING = 20  # rows
 # Without these, a database that vanishes without a word would hold requests for many minutes.
 _DEFAULTS = {"connect_timeout": 5, "tcp_user_timeout": 15_000, "keepalives_idle": 10}
+_SETTINGS = {
+    "plan_cache_mode": "force_custom_plan",  # one made for a word can be very wrong for the next
+    "jit": "off",
+    "lock_timeout": "'30s'",  # as on SQLite
+    # So that the server frees the write lock of a node that has vanished.
+    "tcp_keepalives_idle": 10,
+    "tcp_keepalives_interval": 5,
+    "tcp_keepalives_count": 3,
+}
 
 
 class PostgreSQL(Database):
@@ -69,8 +78,11 @@ class _Connection(Connection):
         self._driver = driver
         self._timed_until = math.inf
         self._cursors = 0
-        # A plan made for one word or key can be very wrong for the next.
-        driver.execute("SET plan_cache_mode = force_custom_plan; SET jit = off")
+        driver.execute("; ".join(f"SET {name} = {value}" for name, value in _SETTINGS.items()))
+
+    @property
+    def is_lost(self) -> bool:
+        return self._driver.closed
 
     def begin_read(self) -> int:
         return self._begin("ISOLATION LEVEL REPEATABLE READ READ ONLY", "")

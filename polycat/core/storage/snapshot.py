@@ -1,7 +1,6 @@
 """A consistent view of the stored records. It checks no rights: `Caller` does."""
 
 import functools
-import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -195,7 +194,7 @@ class Snapshot:
 
     def expect_delay(self) -> None:
         """Call before work that a deadline cannot interrupt, so a hurried snapshot gives up now."""
-        if self.connection.deadline != math.inf:
+        if self.connection.hurried:
             raise Overtime
 
     @contextmanager

@@ -1,6 +1,5 @@
 """What a request says: its body in any of three encodings, its action and its page."""
 
-import json
 import re
 from codecs import BOM_UTF8
 from collections.abc import Collection
@@ -19,7 +18,6 @@ _FILE_PART = "fileToUpload"
 _FORMS = ("application/x-www-form-urlencoded", "multipart/form-data")
 _MEMORY = re.compile(r"(-1|[0-9]{1,15}(?:\.[0-9]{1,15})?) ?(?:([MGTP])B?)?", re.IGNORECASE)
 _GIGABYTES = {"M": 1 / 1024, "G": 1, "T": 1024, "P": 1024**2}
-_MAYBE_LONG_INTEGER = re.compile(r"[:,\[]\s*-?[0-9]{19}")
 
 
 def window(call: Call) -> Window:
@@ -35,36 +33,17 @@ def body(call: Call) -> Fields:
         upload = call.uploads.get(_FILE_PART) or next(iter(call.uploads.values()))
         if upload.file.size > call.limits.body_bytes:
             raise TooLarge(f"The file is larger than the limit of {call.limits.body_bytes} bytes.")
-        return _json(call, decode(upload.file.path.read_bytes()))
+        return call.json(decode(upload.file.path.read_bytes()))
     start = call.body.removeprefix(BOM_UTF8).lstrip()[:1]
     # `curl -d '{...}'` calls its JSON a form, and some scripts name no type for a form.
     if start in (b"{", b"[") or (start and call.content_type[0] not in (*_FORMS, "")):
-        return _json(call, call.text())
+        return call.json()
     if _FILE_PART in call.form:  # the part came without a file name
-        return _json(call, call.form[_FILE_PART])
+        return call.json(call.form[_FILE_PART])
     for key, value in call.form.items():
         if UNSTORABLE.search(key + value):
             raise Invalid(f"{key[:100]} holds a control character.")
     return Fields(dict(call.form))
-
-
-def _json(call: Call, text: str) -> Fields:
-    fields = call.json(text)
-    if _MAYBE_LONG_INTEGER.search(text):
-        _refuse_long_integers(json.loads(text), "")
-    return fields
-
-
-def _refuse_long_integers(value: object, path: str) -> None:
-    """orjson would silently round them to floats."""
-    if isinstance(value, dict):
-        for key, member in value.items():
-            _refuse_long_integers(member, f"{path}.{key[:100]}")
-    elif isinstance(value, list):
-        for position, element in enumerate(value):
-            _refuse_long_integers(element, f"{path}[{position}]")
-    elif isinstance(value, int) and not -(2**63) <= value < 2**64:
-        raise Invalid(f"{path[1:]} is an integer beyond 64 bits: send it as a string.")
 
 
 def choice(fields: Fields, key: str, choices: Collection[str], default: str | None = None) -> str:

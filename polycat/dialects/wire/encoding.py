@@ -25,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY = re.compile("[\udc80-\udcff]")
+_PYTHONS_OWN = ("punycode", "idna", "unicode-escape", "raw-unicode-escape")  # and very slow
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]{1,40})")
 
 
@@ -41,6 +42,8 @@ def stated_encoding(start: bytes, charset: str = "") -> str | None:
         return None
     try:
         name = codecs.lookup(label).name
+        if name in _PYTHONS_OWN:
+            raise LookupError(name)
         b"a".decode(name, "ignore")  # refuses codecs that are not for text, such as zlib
     except (LookupError, ValueError):
         raise Invalid(f"The encoding '{label}' is not known.") from None

@@ -1,5 +1,6 @@
 """Reading JSON from outside, with errors that name the field."""
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from polycat.dialects.wire.times import parse_time
 
 JsonObject = dict[str, Any]
 
+_MAYBE_LONG_INTEGER = re.compile("[0-9]{19}")
 _MAYBE_UNSTORABLE = re.compile(r"\\(?:u00[01]|[bf]|u[fF]{3})|[\ufffe\uffff]")
 
 
@@ -25,6 +27,8 @@ def parse_json(text: str, nesting: int, *, cleaning: bool = False) -> Any:
         raise Invalid(f"The JSON is not valid: {error}") from None
     if text.count("{") + text.count("[") > nesting:
         _check_depth(value, nesting)
+    if _MAYBE_LONG_INTEGER.search(text):  # orjson rounds those without a word
+        return _storable(json.loads(text), "", cleaning)
     suspect = ("\\" in text or not text.isascii()) and _MAYBE_UNSTORABLE.search(text)
     return _storable(value, "", cleaning) if suspect else value
 
@@ -42,11 +46,13 @@ def _check_depth(value: object, nesting: int) -> None:
 def _storable(value: Any, path: str, cleaning: bool) -> Any:
     if isinstance(value, dict):
         return {
-            _storable(key, path, cleaning): _storable(item, f"{path}.{key}", cleaning)
+            _storable(key, path, cleaning): _storable(item, f"{path[-200:]}.{key[:100]}", cleaning)
             for key, item in value.items()
         }
     if isinstance(value, list):
         return [_storable(item, f"{path}[{i}]", cleaning) for i, item in enumerate(value)]
+    if isinstance(value, int) and not -(2**63) <= value < 2**64:
+        raise Invalid(f"{path.lstrip('.')} is an integer beyond 64 bits: send it as a string.")
     if not isinstance(value, str) or not UNSTORABLE.search(value):
         return value
     if cleaning:
