@@ -1,10 +1,8 @@
 """Runs the app under uvicorn, and tells the operator what to try."""
 
-import gc
 import os
 import socket
 import ssl
-import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -14,7 +12,7 @@ from starlette.types import ASGIApp
 from uvicorn.supervisors import Multiprocess
 
 from polycat.core.errors import Invalid
-from polycat.gateway import demo, logs, metrics, registry, wiring
+from polycat.gateway import demo, logs, metrics, registry, tuning, wiring
 from polycat.gateway import settings as configuration
 from polycat.gateway.app import create_app
 from polycat.gateway.protocol import BoundedProtocol
@@ -27,10 +25,7 @@ _DRAIN_SECONDS = 30
 def worker_app() -> ASGIApp:
     logs.configure()
     app = create_app(configuration.load())
-    # A busy thread holds the interpreter for this long each time that the event loop wants it.
-    sys.setswitchinterval(0.0005)
-    gc.set_threshold(10_000)  # a request leaves few cycles
-    gc.freeze()  # all that start-up made lives for good, so collections need not walk it
+    tuning.tune_process()
     return app
 
 
