@@ -21,9 +21,9 @@ def copy(source, target, dialect, *more, **options):
 
 
 def as_feeds_tell(replies):
-    """No feed gives a package's number, nor which of two came first within one second."""
+    """No feed gives a package's number."""
     for path, (status, body) in replies.items():
-        replies[path] = status, sorted(re.sub(rb'"packageID" value="\d+', b"", body).split(b"\n"))
+        replies[path] = status, re.sub(rb'"packageID" value="\d+', b"", body)
     return replies
 
 

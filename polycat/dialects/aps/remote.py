@@ -1,6 +1,7 @@
 """Copying the packages of a live APS Catalog."""
 
 import base64
+import dataclasses
 import html
 import re
 from collections.abc import Iterator
@@ -49,7 +50,7 @@ def _packages(service: Service) -> Iterator[Listed]:
     for done, (entry, package_type) in enumerate(reversed(listed.values())):
         service.progress = (done, len(listed))
         address = _href(entry, "aps") or _href(entry, "meta") or _identity(entry)
-        yield Listed(address, partial(_package, service, entry, package_type, held))
+        yield Listed(address, partial(_package, service, entry, package_type, held, done))
         if whole(_text(entry, "a:rating-counter")):
             reviewed[_text(entry, "a:vendor"), _text(entry, "a:name")] = None
     for vendor, application in reviewed:
@@ -76,7 +77,9 @@ def _entries(service: Service, first: str) -> Iterator[Element]:
     return paged(service, first, page, _identity)
 
 
-def _package(service: Service, entry: Element, package_type: PackageType, held: set[str]) -> Copy:
+def _package(
+    service: Service, entry: Element, package_type: PackageType, held: set[str], position: int
+) -> Copy:
     bits, meta = _href(entry, "aps"), _href(entry, "meta")
     checksums = {
         checksum.get("algorithm", "").lower().replace("-", ""): text_of(checksum).strip().lower()
@@ -86,6 +89,10 @@ def _package(service: Service, entry: Element, package_type: PackageType, held: 
     # A package that was registered by its URL has neither, and stays where it is.
     elsewhere = service.redirect(bits) if bits and meta and not (checksums or length) else ""
     facts = _facts(service, entry, package_type, elsewhere)
+    if facts.updated != UNDATED:  # feeds give whole seconds, so this keeps the order within one
+        facts = dataclasses.replace(
+            facts, updated=facts.updated.replace(microsecond=position % 10**6)
+        )
     if meta and (elsewhere or not bits or not held.isdisjoint(checksums.values())):
         load = partial(load_metadata, data=service.content(meta), facts=facts)
     else:

@@ -134,8 +134,8 @@ def resource(entry: Entry, link: Resource, position: int = 0) -> JsonObject:
         "resource_type": link.resource_type or None,
         "url_type": link.url_type or None,
     }
-    # A package is no stored resource, and its URL follows the host that was asked.
-    revision = derived_id(own if link.number else own | {"url": ""})
+    # Without the host: that of a package's URL is the one that was asked.
+    revision = derived_id(own | {"url": link.url.split("/", 3)[-1]})
     return own | {"revision_id": revision, "package_id": entry.uuid, "position": position}
 
 
