@@ -127,7 +127,29 @@ def test_openapi_and_the_docs_page_describe_every_route(http, visitor):
         "gcat": ("apiKey", "gcube-token"),
         "aps": ("http", "bearer"),
         "agave": ("http", "bearer"),
+        "basic": ("http", "basic"),
     }
+    for path, security in (
+        ("/apps/v2", [{"agave": []}, {}]),
+        ("/gcat/items", [{"gcat": []}]),
+        ("/clients/v2", [{"basic": []}]),
+    ):
+        assert document["paths"][path]["get"]["security"] == security
+
+
+def test_a_query_argument_is_listed_under_the_methods_that_read_it(http):
+    paths = http.get("/openapi.json").json()["paths"]
+
+    def arguments(method, path):
+        return [parameter["name"] for parameter in paths[path][method]["parameters"]]
+
+    assert "flt" in arguments("get", "/rest/1.0/applications")
+    assert arguments("put", "/rest/1.0/applications") == []
+    assert "social_post" not in arguments("get", "/gcat/items")
+    assert arguments("post", "/gcat/items") == ["social_post"]
+    assert arguments("get", "/gcat/items/{item}") == []
+    assert arguments("delete", "/gcat/items/{item}") == ["purge"]
+    assert arguments("post", "/apps/v2") == ["naked", "pretty", "filter"]
 
 
 def test_a_dialect_that_is_not_served_is_not_shown(serve, client_of):

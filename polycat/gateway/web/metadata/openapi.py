@@ -14,6 +14,7 @@ from polycat.dialects.wire.api import PARAMETER, Dialect, Handler, Route
 from polycat.dialects.wire.jsondata import JsonObject
 from polycat.dialects.wire.reply import JSON, Reply
 from polycat.gateway.web import previews
+from polycat.gateway.web.metadata import bodies
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import Visit
 
@@ -21,19 +22,40 @@ _STRING = {"type": "string"}
 _SCHEMAS = {"digits": _STRING | {"pattern": "^[0-9]+$"}}
 _UNSERVED = "Not served"  # starts the summary of a route that only explains its absence
 _WITH_BODY = ("POST", "PUT", "PATCH")
+# A route lists the arguments of all its methods together. Those not named here are GET's.
+_OF_ONE_METHOD = {"social_post": "POST", "purge": "DELETE"}
+_OF_EVERY_METHOD = ("naked", "pretty", "filter")
+_BASIC = ("/clients/", "/token", "/revoke")  # Agave's paths that take no token
+
+
+class Operation(NamedTuple):
+    method: str
+    summary: str
+    query: list[str]
+    body: bodies.Body | None
 
 
 class Endpoint(NamedTuple):
     path: str  # from the server's root, as `/gcat/items/{item}`
-    summaries: dict[str, str]  # by method
+    operations: list[Operation]
     declared: Route
 
 
 def _endpoints(dialect: Dialect) -> Iterator[Endpoint]:
     mount = f"/{dialect.mounts[0]}" if dialect.mounts else ""
     for route in dialect.routes:
-        summaries = {method: _summary(handler) for method, handler in route.handlers.items()}
-        yield Endpoint(mount + PARAMETER.sub(r"{\1}", route.path), summaries, route)
+        path = mount + PARAMETER.sub(r"{\1}", route.path)
+        yield Endpoint(path, [_operation(route, path, method) for method in route.handlers], route)
+
+
+def _operation(route: Route, path: str, method: str) -> Operation:
+    query = [
+        name
+        for name in dict.fromkeys(route.query)
+        if name in _OF_EVERY_METHOD or _OF_ONE_METHOD.get(name, "GET") == method
+    ]
+    body = bodies.examples().get(f"{method} {path}")
+    return Operation(method, _summary(route.handlers[method]), query, body)
 
 
 def _summary(handler: Handler) -> str:
@@ -44,6 +66,7 @@ def _summary(handler: Handler) -> str:
 def document(visit: Visit) -> Reply:
     dialects = visit.web.dialects
     paths = {e.path: _path_item(dialect, e) for dialect in dialects for e in _endpoints(dialect)}
+    schemes = {dialect.name: _security_scheme(dialect) for dialect in dialects}
     described = {
         "openapi": "3.1.0",
         "info": {
@@ -54,7 +77,7 @@ def document(visit: Visit) -> Reply:
         "servers": [{"url": visit.call.base}],
         "tags": [{"name": dialect.title} for dialect in dialects],
         "paths": paths,
-        "components": {"securitySchemes": {d.name: _security_scheme(d) for d in dialects}},
+        "components": {"securitySchemes": schemes | {"basic": {"type": "http", "scheme": "basic"}}},
     }
     return Reply(orjson.dumps(described), JSON, headers={"access-control-allow-origin": "*"})
 
@@ -69,7 +92,7 @@ def _by_subject(dialect: Dialect) -> dict[str, list[Endpoint]]:
     subjects: dict[str, list[Endpoint]] = {}
     for endpoint in _endpoints(dialect):
         word = re.search(r"[a-z][\w-]*", endpoint.declared.path)
-        unserved = all(summary.startswith(_UNSERVED) for summary in endpoint.summaries.values())
+        unserved = all(operation.summary.startswith(_UNSERVED) for operation in endpoint.operations)
         subject = _UNSERVED if unserved else word[0] if word else "/"
         subjects.setdefault(subject, []).append(endpoint)
     return subjects
@@ -81,29 +104,36 @@ def _version() -> str:
 
 
 def _path_item(dialect: Dialect, endpoint: Endpoint) -> JsonObject:
-    route = endpoint.declared
     in_path = [
         {"name": name, "in": "path", "required": True, "schema": _SCHEMAS.get(span, _STRING)}
-        for name, span in PARAMETER.findall(route.path)
+        for name, span in PARAMETER.findall(endpoint.declared.path)
     ]
-    in_query = [{"name": n, "in": "query", "schema": _STRING} for n in dict.fromkeys(route.query)]
-    item: JsonObject = {"parameters": in_path + in_query}
-    for method, summary in endpoint.summaries.items():
+    item: JsonObject = {"parameters": in_path}
+    for method, summary, query, body in endpoint.operations:
         operation: JsonObject = {
             "tags": [dialect.title],
             "summary": summary,
-            "security": [{dialect.name: []}, {}],
+            "parameters": [{"name": name, "in": "query", "schema": _STRING} for name in query],
+            "security": _security(dialect, endpoint),
             "responses": {
                 "2XX": {"description": f"The answer, in {dialect.title}'s form."},
                 "default": {"description": f"A refusal, in {dialect.title}'s form."},
             },
         }
-        if method in _WITH_BODY:
-            media_type = "multipart/form-data" if route.uploads else "*/*"
+        if body is not None:
+            operation["requestBody"] = body.described()
+        elif method in _WITH_BODY:
+            media_type = "multipart/form-data" if endpoint.declared.uploads else "*/*"
             operation["requestBody"] = {"content": {media_type: {}}}
         is_standard = method in HTTPMethod.__members__  # OpenAPI has no place for gCat's PURGE
         item[method.lower() if is_standard else f"x-{method.lower()}"] = operation
     return item
+
+
+def _security(dialect: Dialect, endpoint: Endpoint) -> list[JsonObject]:
+    if endpoint.path.startswith(_BASIC):
+        return [{"basic": []}]
+    return [{dialect.name: []}] if dialect.needs_token else [{dialect.name: []}, {}]
 
 
 def _security_scheme(dialect: Dialect) -> JsonObject:
