@@ -123,3 +123,14 @@ def test_a_search_has_a_feed_with_paging(server, editor, visitor):
     assert not feedparser.parse(client.get("/feed.atom?q=nothing").content).bozo
     (item,) = feedparser.parse(client.get("/feed.atom", params={"tag": "a & b"}).content).entries
     assert (item.title, item.content[0].value) == ("Other <thing>", "<b>not bold</b>")
+
+
+def test_no_feed_repeats_a_credential_in_its_links(server, http, editor):
+    add_entry(server, editor, "Ice")
+    names = ("AccessToken", "access_token", "gcube-token", "Password", "TOKEN")
+    query = {"format": "atom", "colour": "blue"} | dict.fromkeys(names, editor.token)
+    for path in ("/feed.atom", "/rest/1.0/applications", "/gcat/items", "/aps/all.atom"):
+        reply = http.get(path, params=query, headers=editor.bearer)
+        assert 'rel="self"' in reply.text, path
+        assert "colour=blue" in reply.text, path
+        assert editor.token not in reply.text, path

@@ -12,7 +12,7 @@ from polycat.dialects.aps.entries import EXTENSIONS
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.reply import ATOM, Form, Reply
 from polycat.dialects.wire.times import zulu
-from polycat.dialects.wire.urls import with_query
+from polycat.dialects.wire.urls import with_query, without_credentials
 from polycat.dialects.wire.xmldata import DECLARATION, escape
 
 OPENSEARCH = "http://a9.com/-/spec/opensearch/1.1/"
@@ -74,7 +74,7 @@ class Paging:
 
 @functools.lru_cache(maxsize=256)
 def _encoded(given: Given) -> str:
-    return escape(with_query("", given.pairs))
+    return escape(with_query("", without_credentials(given.pairs)))
 
 
 def _since(call: Call) -> datetime | None:

@@ -16,7 +16,6 @@ from polycat.dialects.wire.reply import EntryList
 from polycat.dialects.wire.times import zulu
 from polycat.dialects.wire.xmldata import branch, leaf
 
-CREDENTIAL_ARGUMENTS = frozenset({"accesstoken", "username", "passwd", "apikey"})  # AppDB's
 _END = b"</feed>"
 
 
@@ -29,7 +28,7 @@ def entry_feed(call: Call, entries: EntryList, title: str = "Catalog entries") -
     feed.author(name="polycat")
     feed.generator("polycat")
     feed.updated(datetime.fromisoformat(max(map(_updated, items), default=zulu(UNDATED))))
-    kept = [(k, v) for k, v in call.query.multi_items() if k not in CREDENTIAL_ARGUMENTS]
+    kept = urls.without_credentials(call.query.multi_items())
     for relation, window in _windows(page.window, page.total, most):
         paging = entries.paging(window)
         query = [*((key, value) for key, value in kept if key not in paging), *paging.items()]

@@ -6,6 +6,11 @@ from urllib.parse import quote, urlencode
 from polycat.core.model.distribution import UNDEFINED, Distribution, Download
 from polycat.core.model.entry import Entry
 
+_CREDENTIALS = frozenset(
+    {"accesstoken", "username", "passwd", "apikey"}  # AppDB's
+    | {"access_token", "gcube-token", "password", "token"}
+)
+
 
 def segment(text: str) -> str:
     """All but `A-Za-z0-9-._~` percent-encoded."""
@@ -16,6 +21,11 @@ def with_query(url: str, query: Mapping[str, object] | Iterable[tuple[str, objec
     """A space is `%20`, never `+`: hosting panels decode only that."""
     pairs = list(query.items() if isinstance(query, Mapping) else query)
     return f"{url}?{urlencode(pairs, quote_via=quote)}" if pairs else url
+
+
+def without_credentials(query: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The arguments of a request that a link in its reply may repeat."""
+    return [(name, value) for name, value in query if name.lower() not in _CREDENTIALS]
 
 
 def entry_page(base: str, entry: Entry) -> str:
