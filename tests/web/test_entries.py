@@ -38,6 +38,8 @@ def test_only_the_signed_in_see_addresses_in_an_entrys_details(server, editor, v
         assert "desk@…" in text
         assert address not in text
     assert f"Write to {address}." in visitor(editor).open("/entries/ice").text
+    for words, found in (("desk", ["Ice"]), ("desk@exa", []), ('"desk example"', [])):
+        assert visitor().open("/", q=words).titles == found
 
 
 def test_users_text_and_urls_stay_inert(server, admin, visitor):

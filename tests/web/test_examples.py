@@ -43,11 +43,13 @@ def test_each_example_is_accepted_but_not_without_a_required_field(http, admin, 
     wrong = []
     for operation, body in bodies.examples().items():
         method, path = operation.split()
-        content = paths[path][method.lower()]["requestBody"]["content"][body.media_type]
+        published = paths[path][method.lower()]["requestBody"]["content"]
+        content = published.get(body.media_type) or body.described()["content"][body.media_type]
+        assert (body.media_type in published) == (path != "/notifications/v2")
         text = re.sub(r"[A-Z]+_[A-Z]+", lambda m: values.get(m[0], m[0]), json.dumps(content))
         example, auth = json.loads(text)["example"], basic.get(operation)
         if not body.xml:
-            assert content["schema"]["required"] == list(body.required)
+            assert tuple(content["schema"]["required"]) == body.required
             assert set(body.required) <= set(content["schema"]["properties"])
             example |= dict.fromkeys(body.files, package())
             if not whole and body.required and path != "/token":  # each grant needs other fields

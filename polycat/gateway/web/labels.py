@@ -5,7 +5,7 @@ from polycat.core.caller import Caller
 from polycat.core.licenses import License
 from polycat.core.model.entry import Entry
 from polycat.core.model.people import Person
-from polycat.gateway.web import markup
+from polycat.core.text import without_addresses
 
 
 def person(caller: Caller, number: int | None) -> str:
@@ -14,7 +14,7 @@ def person(caller: Caller, number: int | None) -> str:
 
 
 def author(caller: Caller, entry: Entry) -> str:
-    return markup.without_addresses(entry.author or person(caller, entry.owner))
+    return without_addresses(entry.author or person(caller, entry.owner))
 
 
 def license_of(entry: Entry) -> License | None:

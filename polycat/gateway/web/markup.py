@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from jinja2 import Environment
 
 _WEB_URL = re.compile(r"(?:https?|ftp)://[^\s/?#]+.*", re.IGNORECASE)
-_MAIL_HOST = re.compile(r"(?<=\w)@[\w-]+(?:\.[\w-]+)+")
 _TINTS = 6  # as many as the stylesheet has
 KINDS = {
     Origin.SOFTWARE: "Software",
@@ -33,11 +32,6 @@ def web_url(url: str) -> str:
     """The URL if it is safe to link to; `javascript:` and its like give an empty one."""
     url = url.strip()
     return quote(url, "%/:?#[]@!$&'()*+,;=") if _WEB_URL.fullmatch(url) else ""
-
-
-def without_addresses(text: str) -> str:
-    """For anonymous visitors: imported extras and authors often hold an e-mail address."""
-    return _MAIL_HOST.sub("@…", text)
 
 
 def title(entry: Entry) -> str:

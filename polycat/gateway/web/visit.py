@@ -11,7 +11,7 @@ from urllib.parse import quote_from_bytes, urlsplit
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid
 from polycat.core.search.query import Page, Query, R, Window
-from polycat.core.text import clean
+from polycat.core.text import clean, without_addresses
 from polycat.dialects.wire import urls
 from polycat.dialects.wire.api import Dialect
 from polycat.dialects.wire.call import Call
@@ -139,7 +139,7 @@ class Visit:
     # Replies
 
     def discreet(self, text: str) -> str:
-        return text if self.actor.signed_in else markup.without_addresses(text)
+        return text if self.actor.signed_in else without_addresses(text)
 
     @property
     def notice(self) -> str:

@@ -22,6 +22,7 @@ class Body(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     required: tuple[str, ...] = ()
     path: dict[str, str] = {}
     credential: str = ""
+    page_only: bool = False
 
     @property
     def media_type(self) -> str:

@@ -120,7 +120,7 @@ def _path_item(dialect: Dialect, endpoint: Endpoint) -> JsonObject:
                 "default": {"description": f"A refusal, in {dialect.title}'s form."},
             },
         }
-        if body is not None:
+        if body is not None and not body.page_only:
             operation["requestBody"] = body.described()
         elif method in _WITH_BODY:
             media_type = "multipart/form-data" if endpoint.declared.uploads else "*/*"

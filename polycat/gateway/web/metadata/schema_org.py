@@ -7,6 +7,7 @@ from polycat.core.model.groups import Organization
 from polycat.core.model.science import Publication
 from polycat.core.model.vocabulary import Vocabulary
 from polycat.core.ratings import MOST_STARS
+from polycat.core.text import without_addresses
 from polycat.dialects.wire import urls
 from polycat.dialects.wire.jsondata import JsonObject
 from polycat.dialects.wire.times import zulu
@@ -112,6 +113,4 @@ def _rating(entry: Entry) -> JsonObject | None:
 
 
 def _node(kind: str, name: str, url: str = "") -> JsonObject:
-    return filled(
-        {"@type": kind, "name": markup.without_addresses(name), "url": markup.web_url(url)}
-    )
+    return filled({"@type": kind, "name": without_addresses(name), "url": markup.web_url(url)})
