@@ -12,7 +12,7 @@ PAGE = 20
 WORKING_SET = 10_000  # entries, drawn from all over the catalog
 _FIRST = 1_000_000  # the number of the corpus's first entry
 COMMON = corpus.words()[5:25]
-RARE = corpus.words()[2500:4500]
+RARE = corpus.words()[2500:4500:4]  # their pages hold about as many entries as the working set
 
 Check = Callable[[bytes], bool]
 

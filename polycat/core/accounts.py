@@ -8,7 +8,7 @@ from polycat.core.errors import BadCredentials, Conflict, Forbidden, Invalid
 from polycat.core.model.accounts import Account, Purpose, Role, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import Person
-from polycat.core.model.record import Flag
+from polycat.core.model.record import Flag, now
 from polycat.core.passwords import PasswordHash
 from polycat.core.rights import Actor
 from polycat.core.search.filters import equals, every, has, negate, some
@@ -94,6 +94,7 @@ def remove(caller: Caller, account: Account) -> None:
 
 def sign_in(caller: Caller, name: str, password: str) -> Actor:
     caller.expect_delay()
+    caller.holds_until(now())  # so that every try is checked, and counted
     account = caller.operator.lookup_by(Account, "name", name)
     if not passwords.is_right(password, account.password_hash if account else "") or not account:
         raise BadCredentials("The user name or the password is wrong.")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from typing import TypeVar
 
 from polycat.core.errors import Hidden, NotFound, Stale, Unauthenticated
@@ -13,6 +14,7 @@ from polycat.core.search import keys
 from polycat.core.search.engine import Engine
 from polycat.core.search.filters import Filter
 from polycat.core.search.query import WHOLE, Page, Query, R, Sort, Window
+from polycat.core.storage.cache import Footprint
 from polycat.core.storage.files import Files, Staged
 from polycat.core.storage.snapshot import Snapshot
 from polycat.core.storage.transaction import Transaction
@@ -35,6 +37,10 @@ class Caller:
         self.expected: frozenset[tuple[int, int]] | None = None
 
     @property
+    def footprint(self) -> Footprint:
+        return self.store.footprint
+
+    @property
     def transaction(self) -> Transaction:
         if not isinstance(self.store, Transaction):
             raise TypeError("this caller can only read")
@@ -51,6 +57,10 @@ class Caller:
     def expect_delay(self) -> None:
         """Call before slow work in a read: one that is being tried in a hurry starts again."""
         self.store.expect_delay()
+
+    def holds_until(self, moment: datetime) -> None:
+        """Say that this read may end otherwise from then on, even if no record changes."""
+        self.footprint.until = min(self.footprint.until, moment.timestamp())
 
     # One record
 

@@ -12,7 +12,7 @@ from polycat.core.errors import Unavailable
 from polycat.core.limits import Limits
 from polycat.core.rights import OPERATOR, Actor
 from polycat.core.storage import indexing
-from polycat.core.storage.cache import Memory
+from polycat.core.storage.cache import Footprint, Memory
 from polycat.core.storage.connection import Database
 from polycat.core.storage.files import Files
 from polycat.core.storage.snapshot import Snapshot
@@ -66,6 +66,14 @@ class Catalog:
                 self.database.end(connection)
         except (Unavailable, OSError):  # the write itself is settled; a stray file harms nobody
             log.warning("Could not delete unused files.", exc_info=True)
+
+    def is_untouched(self, footprint: Footprint, seconds: float) -> bool:
+        """Whether a read that left this footprint would end the same now."""
+        revision, database = self.database.revision(), self.database
+        if revision != self.memory.log.revision or self.interruptions != database.interruptions:
+            with self.reading(OPERATOR, seconds):
+                pass  # it brings the log up to date
+        return footprint.memory is self.memory and footprint.is_untouched()
 
     def forget(self) -> None:
         """Drop the caches: the database was, or may have been, put back to an earlier state."""

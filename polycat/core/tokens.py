@@ -66,8 +66,10 @@ def verify(
     account = caller.store.get(Account, token.account) if token else None
     if token is None or token.purpose is not purpose or account is None or account.flags:
         raise BadCredentials("The token is unknown or revoked.")
-    if token.expires is not None and token.expires <= now():
-        raise BadCredentials("The token has expired.")
+    if token.expires is not None:
+        if token.expires <= now():
+            raise BadCredentials("The token has expired.")
+        caller.holds_until(token.expires)
     if token.organization is not None and token.organization not in account.organizations:
         raise BadCredentials("The token's user has left its organization.")
     if token.netfilters and not _admits(caller, token, peer):
@@ -80,6 +82,7 @@ def _admits(caller: Caller, token: Token, peer: str) -> bool:
         return True
     if names := netfilters.domains(token.netfilters):
         caller.expect_delay()
+        caller.holds_until(now())
     return bool(names) and netfilters.in_domains(names, peer)
 
 

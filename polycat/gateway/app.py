@@ -12,11 +12,11 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from polycat.core.errors import Invalid
-from polycat.dialects.wire import pipeline
+from polycat.dialects.wire import pipeline, repeats
 from polycat.dialects.wire.api import Api
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.reply import redirect
-from polycat.dialects.wire.sending import send_reply
+from polycat.dialects.wire.sending import headers_of, send_reply
 from polycat.dialects.wire.site import Observer, Options, Site
 from polycat.gateway import health, logs, registry, wiring
 from polycat.gateway.metrics import Metrics
@@ -67,10 +67,15 @@ class Gateway:
         if scope["type"] != "http":
             await self._lifespan(scope, receive, send)
             return
+        request_id = next(self._request_ids)
+        logs.request_id.set(request_id)
+        request = repeats.key(scope) if scope["method"] == "GET" else None
+        kept = repeats.find(self.site, request) if request else None
+        if kept is not None and await pipeline.repeat(kept, request_id, send):
+            return
         headers = {name.decode(): value.decode("latin-1") for name, value in scope["headers"]}
         call = Call(self.site, scope, headers)
-        call.request_id = next(self._request_ids)
-        logs.request_id.set(call.request_id)
+        call.request_id = request_id
         host = _HOST.fullmatch(headers.get("host") or _listening_address(scope))
         origin = f"{scope['scheme']}://{host[0] if host else _listening_address(scope)}"
         on_aps_host = host is not None and host[1].lower() == self._aps_host
@@ -82,9 +87,9 @@ class Gateway:
             url = call.root + call.path + (f"?{query}" if query else "")
             reply = redirect(url, 301 if call.method in ("GET", "HEAD") else 308)
         else:
-            await pipeline.serve(api, call, receive, send)
+            await pipeline.serve(api, call, request, receive, send)
             return
-        await send_reply(api, call, reply, receive, send)
+        await send_reply(call, reply, headers_of(api, call, reply), receive, send)
 
     def _dispatch(self, call: Call, origin: str, on_aps_host: bool) -> Api:
         path = quote_from_bytes(call.scope["raw_path"], _IN_URL)

@@ -2,12 +2,16 @@
 
 import random
 import re
+from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 
 from polycat.core import accounts, tokens
 from polycat.core.model.accounts import Role
+from polycat.core.model.record import now
 from polycat.core.rights import OPERATOR
+from polycat.core.storage import cache
 from polycat.dialects.wire import pipeline
 from polycat.gateway import logs
 from tests.support.clients import CLIENTS, Agave, AppDB, Aps, Facts, GCat, newest, publish
@@ -98,8 +102,9 @@ def test_cached_replies_equal_uncached_ones_over_random_writes_and_callers(serve
             entry, user = rng.choice(entries[:3]), rng.choice([*users, None])
             keys = {"name": entry.name, "number": entry.number, "app_id": entry.app_id}
             url = pattern.format(word=rng.choice(WORDS[:2]), **keys)
-            answer = read(dialect, cached.http, user, url)
-            assert answer == read(dialect, uncached.http, user, url), (url, user and user.name)
+            answer = read(dialect, uncached.http, user, url)
+            for _ in range(2):  # the second time, the whole reply is kept for the next round
+                assert answer == read(dialect, cached.http, user, url), (url, user and user.name)
             answers.setdefault(pattern, set()).add(answer)
     assert min(map(len, answers.values())) > 1  # every read met some change
 
@@ -111,7 +116,8 @@ def test_a_new_name_shows_in_every_entry_that_names_it(server, serve, admin):
     entry = newest(server)
 
     def shown():
-        return GCat(other.http, admin).get(entry).text + AppDB(other.http).get(entry).text
+        clients = [GCat(other.http, admin), AppDB(other.http)] * 3
+        return "".join(client.get(entry).text for client in clients)
 
     for method, url, change in (
         ("PATCH", "groups/polar", {"title": "Tundra"}),
@@ -125,10 +131,34 @@ def test_a_new_name_shows_in_every_entry_that_names_it(server, serve, admin):
 
 
 def test_a_token_revoked_elsewhere_fails_at_once(server, editor):
-    assert GCat(server.http, editor).list().total == 0
+    assert {GCat(server.http, editor).send("GET", "/gcat/items").text for _ in range(3)} == {"[]"}
     with server.catalog.writing(OPERATOR) as caller:
         tokens.revoke(caller, *tokens.of(caller, accounts.named(caller, "erin")))
     assert GCat(server.http, editor).send("GET", "/gcat/items").status_code == 401
+
+
+def test_a_kept_reply_is_repeated_only_while_time_cannot_change_it(server, editor, monkeypatch):
+    publish(server, GCat, editor, "ice", Facts("Ice"))
+    brief = GCat(server.http, server.user("brief", expires=now() + timedelta(hours=1)))
+    repeated, send_bytes = [], pipeline.send_bytes
+    monkeypatch.setattr(pipeline, "send_bytes", lambda *a: repeated.append(1) or send_bytes(*a))
+
+    def repeats(ask):
+        repeated.clear()
+        assert {ask().status_code for _ in range(4)} == {200}
+        return len(repeated)
+
+    named = GCat(server.http, server.user("named", netfilters=("localhost",)))
+    recent = {"fq": "metadata_modified:[NOW-1HOUR TO *]"}
+    assert repeats(lambda: brief.send("GET", "/gcat/items")) == 2
+    assert repeats(lambda: brief.send("GET", "/gcat/items", params=recent)) == 0
+    assert repeats(lambda: named.send("GET", "/gcat/items")) == 0
+    assert repeats(lambda: server.http.get("/clients/v2", auth=("erin", editor.password))) == 0
+
+    later = now() + timedelta(hours=2)
+    monkeypatch.setattr(tokens, "now", lambda: later)
+    monkeypatch.setattr(cache, "time", SimpleNamespace(time=later.timestamp))
+    assert brief.send("GET", "/gcat/items").status_code == 401
 
 
 # Statements on a server that has just started, besides reading the revision. A repeat runs none.

@@ -37,6 +37,7 @@ class _Listing(NamedTuple):
     contest: contests.Contest | None  # if only its winners are listed
     boosted: Boosted
     numbers: "array[int]"
+    kinds: frozenset[int]  # the codes of all that it depends on
 
 
 class Engine:
@@ -51,6 +52,7 @@ class Engine:
         key = (query, self._viewer)
         cached = store.memory.results.get(key)
         if cached is not None and cached[0] == store.revision:  # the quiet catalog's short cut
+            store.footprint.kinds |= cached[1].kinds
             return cached[1].numbers  # type: ignore[no-any-return]
         return store.remembered(
             store.memory.results,
@@ -94,7 +96,8 @@ class Engine:
         boosted = [(who, boost.weight) for who, boost in zip(members, query.boosts, strict=True)]
         ordering = Ordering(self._store, query.kind, query.order)
         numbers = ordering.arrange(contest.winners if contest else found, boosted)
-        return _Listing(where, boosts, found, contest, boosted, numbers)
+        kinds = frozenset(kind.kind.code for kind in _kinds(query))
+        return _Listing(where, boosts, found, contest, boosted, numbers, kinds)
 
     def _patch(self, query: Query[Record], old: _Listing, changed: set[int]) -> _Listing:
         selection, touched = Selection(self._store, query.kind), FrozenBitMap(changed)
@@ -116,7 +119,7 @@ class Engine:
             gone, new = before - stay, contest.winners - stay
         ordering = Ordering(self._store, query.kind, query.order)
         numbers = ordering.rearrange(old.numbers, gone, new, boosted)
-        return _Listing(old.where, old.boosts, found, contest, boosted, numbers)
+        return old._replace(found=found, contest=contest, boosted=boosted, numbers=numbers)
 
     def _visible(self, kind: type[Record], where: Filter, admit: frozenset[Flag]) -> Filter:
         return filters.every(self._resolved(kind, where), self._viewer.readable(admit))

@@ -5,7 +5,9 @@ says which records have changed since; the reader then reuses, patches or recomp
 """
 
 import itertools
+import math
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Hashable
 from typing import Any
@@ -119,8 +121,8 @@ class Memory:
         self.log = ChangeLog()
         self.records = Cache(budget // 8)
         self.results = Cache(budget // 4)  # sets of numbers, listings and counts
-        self.columns = Cache(budget * 3 // 16)
-        self.renderings = Cache(budget * 7 // 16)
+        self.columns = Cache(budget // 8)
+        self.renderings = Cache(budget // 2)  # of records, and of whole replies
         self.building = threading.RLock()  # one thread builds a column, and the others reuse it
         self._views: dict[Hashable, int] = {}
         self._view_numbers = itertools.count(1)
@@ -132,3 +134,30 @@ class Memory:
                 self._views.clear()
             prefix = self._views[view] = next(self._view_numbers) << 40
         return prefix
+
+
+class Footprint:
+    """What was read in one snapshot. While none of it changes, the same read ends the same."""
+
+    __slots__ = ("kinds", "memory", "revision", "rows", "until")
+
+    def __init__(self, memory: Memory, revision: int) -> None:
+        self.memory = memory
+        self.revision = revision
+        self.rows: set[int] = set()
+        self.kinds: set[int] = set()  # of which any record may matter
+        self.until = math.inf  # in seconds since 1970
+
+    def is_untouched(self) -> bool:
+        """As far as the log has come."""
+        log, since = self.memory.log, self.revision
+        if time.time() >= self.until:
+            return False
+        return log.revision == since or (
+            all(log.rows.get(row, 0) <= since for row in self.rows)
+            and all(log.kinds.get(code, 0) <= since for code in self.kinds)
+            and log.names <= since  # last, and never below the floor: the log may just be reset
+        )
+
+    def size(self) -> int:
+        return 600 + 100 * len(self.rows)

@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, ClassVar
 
 import orjson
@@ -46,6 +46,9 @@ class Connection(ABC):
         """The column `number` of a statement. One row of JSON is far cheaper than a row each."""
         gathered = self.rows(f"SELECT {self.GATHER} FROM ({select}) AS found", parameters)[0][0]
         return FrozenBitMap(orjson.loads(gathered or "[]"))
+
+    def revision(self) -> int:
+        return int(self.rows("SELECT revision FROM catalog")[0][0])
 
     @abstractmethod
     def begin_read(self) -> int:
@@ -116,13 +119,22 @@ class Database(ABC):
 
     def begin(self, *, write: bool) -> tuple[Connection, int]:
         """A connection inside a transaction, and the catalog's revision."""
+        return self._lend(lambda link: link.begin_write() if write else link.begin_read())
+
+    def revision(self) -> int:
+        """In one statement, outside any transaction."""
+        connection, revision = self._lend(Connection.revision)
+        self._idle.append(connection)
+        return revision
+
+    def _lend(self, first: Callable[[Connection], int]) -> tuple[Connection, int]:
         while True:
             try:
                 connection, fresh = self._idle.pop(), False
             except IndexError:
                 connection, fresh = self.connect(), True
             try:
-                return connection, connection.begin_write() if write else connection.begin_read()
+                return connection, first(connection)
             except Unavailable:
                 died_idle = not fresh and connection.is_lost
                 connection.close()

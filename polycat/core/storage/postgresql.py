@@ -91,13 +91,13 @@ class _Connection(Connection):
         return self._begin("ISOLATION LEVEL READ COMMITTED", " FOR UPDATE")
 
     def _begin(self, mode: str, lock: str) -> int:
-        self._timed_until = math.inf
         with _translating():  # both statements in one round trip
             cursor = self._driver.execute(f"BEGIN {mode}; SELECT revision FROM catalog{lock}")
             cursor.nextset()
             return int(cursor.fetchall()[0][0])
 
     def rollback(self) -> None:
+        self._timed_until = math.inf
         with _translating():
             self._driver.rollback()
 

@@ -13,7 +13,7 @@ from polycat.core.model.history import Event
 from polycat.core.model.record import Record, Value
 from polycat.core.search import keys
 from polycat.core.search.query import R
-from polycat.core.storage.cache import Cache, Memory
+from polycat.core.storage.cache import Cache, Footprint, Memory
 from polycat.core.storage.connection import Connection, Overtime
 from polycat.core.storage.index import Index, id_range, row_id
 from polycat.core.text import clean
@@ -37,6 +37,7 @@ class Snapshot:
         self.connection = connection
         self.revision = revision
         self.memory = memory
+        self.footprint = Footprint(memory, revision)
         self._log = memory.log
 
     # Records
@@ -45,6 +46,7 @@ class Snapshot:
         if number is None or not 0 < number < 2**31:
             return None
         row = row_id(kind, number)
+        self.footprint.rows.add(row)
         cached = self.memory.records.get(row)
         if cached is not None and self.unchanged(row, cached[0]):
             return cached[1]  # type: ignore[no-any-return]
@@ -62,7 +64,9 @@ class Snapshot:
         if cached is not None and self.unchanged(row_id(kind, cached[1]), cached[0]):
             return self.get(kind, cached[1])
         number = self._holder(*lookup)
-        if number is not None:
+        if number is None:
+            self.footprint.kinds.add(kind.kind.code)
+        else:
             self.memory.records.put(lookup, self.revision, number, 0)
         return self.get(kind, number)
 
@@ -76,6 +80,7 @@ class Snapshot:
     def load(self, kind: type[R], numbers: Iterable[int]) -> Iterator[R]:
         """These records in this order, less those that are gone. It leaves the cache alone."""
         rows = [row_id(kind, number) for number in numbers]
+        self._note_read(kind, rows)
         link, decode = self.connection, decoder(kind)
         for start in range(0, len(rows), _BATCH):
             batch = rows[start : start + _BATCH]
@@ -89,6 +94,7 @@ class Snapshot:
     def scan(self, kind: type[R]) -> Iterator[R]:
         """Every record of a kind, by number."""
         after, last = id_range(kind)
+        self.footprint.kinds.add(kind.kind.code)
         while batch := self.connection.rows(
             "SELECT id, document FROM record WHERE id > ? AND id <= ? ORDER BY id LIMIT ?",
             (after, last, _BATCH),
@@ -101,6 +107,7 @@ class Snapshot:
         for number in numbers:
             self.connection.check_time()
             row = row_id(kind, number)
+            self.footprint.rows.add(row)
             cached = self.memory.records.get(-row)
             if cached is not None and self.unchanged(row, cached[0]):
                 yield cached[1]
@@ -111,6 +118,7 @@ class Snapshot:
 
     def history(self, record: Record) -> list[Event]:
         """Oldest first."""
+        self.footprint.kinds.add(record.kind.code)
         found = self.connection.rows(
             "SELECT position, event FROM history WHERE record = ? ORDER BY position",
             (row_id(type(record), record.number),),
@@ -119,6 +127,7 @@ class Snapshot:
 
     def before(self, record: R, position: int) -> R | None:
         """The record as it was before an event of its history: itself, if that is yet to come."""
+        self.footprint.kinds.add(record.kind.code)
         found = self.connection.rows(
             "SELECT previous FROM history WHERE record = ? AND position = ?",
             (row_id(type(record), record.number), position),
@@ -126,6 +135,12 @@ class Snapshot:
         if not found:
             return record
         return decoder(type(record))(found[0][0]) if found[0][0] else None
+
+    def _note_read(self, kind: type[Record], rows: Sequence[int]) -> None:
+        if len(rows) == 1:
+            self.footprint.rows.add(rows[0])
+        else:
+            self.footprint.kinds.add(kind.kind.code)
 
     # Values computed from records
 
@@ -153,6 +168,7 @@ class Snapshot:
         unchanged. It must leave the older value as it is: other snapshots may be reading it.
         """
         changed = None
+        self.footprint.kinds.update([kind.kind.code for kind in kinds])
         if (cached := cache.get(key)) is not None:
             since, value, _ = cached
             if since == self.revision or all(self._kind_unchanged(k, since) for k in kinds):
@@ -171,6 +187,7 @@ class Snapshot:
             self.expect_delay()
         cache, base, log = self.memory.renderings, row_id(kind, 0), self._log
         prefix, changes, revision = self.memory.view_prefix(view), log.rows.get, self.revision
+        self._note_read(kind, [base + number for number in numbers[:2]])
         parts: list[Any] = []
         missing: dict[int, int] = {}
         for number in numbers:

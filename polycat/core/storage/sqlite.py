@@ -90,13 +90,13 @@ class _Connection(Connection):
 
     def begin_read(self) -> int:
         self.rows("BEGIN")
-        return int(self.rows("SELECT revision FROM catalog")[0][0])
+        return self.revision()
 
     def begin_write(self) -> int:
         self.rows("BEGIN IMMEDIATE")
         self.rows(f"PRAGMA cache_size = -{_WRITE_CACHE_KB}")
         self._wrote = True
-        return int(self.rows("SELECT revision FROM catalog")[0][0])
+        return self.revision()
 
     def rollback(self) -> None:
         if self._driver.in_transaction:

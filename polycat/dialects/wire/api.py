@@ -63,6 +63,7 @@ class Api:
     preflight: Mapping[str, str] = field(default_factory=dict)  # on replies to OPTIONS
     strict_accept: bool = False  # 406 rather than the native form when nothing fits
     bare: bool = False  # its GET handlers run without credentials, rate limit or snapshot
+    repeatable: bool = False  # its GETs depend on the request and on what they read alone
     to_json: Callable[[bytes], bytes] | None = None  # its own JSON form of its XML
     finish: Callable[[Call, Reply], Reply] | None = None  # a last word on every reply
     lifespan: Callable[[Site], AbstractAsyncContextManager[None]] | None = None
@@ -89,6 +90,7 @@ class Api:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Dialect(Api):
+    repeatable: bool = True
     title: str
     credential: str  # how curl sends `$TOKEN`: `-H "gcube-token: $TOKEN"`
     needs_token: bool = False  # even to read public entries

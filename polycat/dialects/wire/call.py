@@ -14,6 +14,7 @@ from polycat.core import accounts, tokens
 from polycat.core.caller import Caller
 from polycat.core.errors import BadCredentials, Invalid
 from polycat.core.rights import ANONYMOUS, Actor
+from polycat.core.storage.cache import Footprint
 from polycat.core.storage.files import Staged
 from polycat.core.text import clean
 from polycat.dialects.wire.arguments import Arguments as Arguments
@@ -41,6 +42,7 @@ class Call:
     query = Arguments()
     body = b""  # empty if it was multipart
     throttle_checked = False
+    footprint: Footprint | None = None  # of a read that has been answered
 
     def __init__(self, site: Site, scope: Scope, headers: dict[str, str]) -> None:
         self.site = site

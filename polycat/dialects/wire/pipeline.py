@@ -9,7 +9,7 @@ import contextvars
 import math
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -18,13 +18,13 @@ from starlette.types import Receive, Send
 from polycat.core.errors import CatalogError, Invalid
 from polycat.core.rights import ANONYMOUS
 from polycat.core.storage.connection import Overtime
-from polycat.dialects.wire import negotiation
+from polycat.dialects.wire import negotiation, repeats
 from polycat.dialects.wire.api import Api, Handler, Route
 from polycat.dialects.wire.bodies import read_body
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.refusals import Refusal, WrongMethod
 from polycat.dialects.wire.reply import Reply
-from polycat.dialects.wire.sending import send_reply
+from polycat.dialects.wire.sending import headers_of, send_bytes, send_reply
 
 T = TypeVar("T")
 
@@ -37,7 +37,22 @@ _readers = ThreadPoolExecutor(12, "read")
 _writers = ThreadPoolExecutor(8, "write")
 
 
-async def serve(api: Api, call: Call, receive: Receive, send: Send) -> None:
+async def repeat(kept: repeats.Kept, request_id: str, send: Send) -> bool:
+    """Send a kept reply again; False if it is out of date."""
+    started, site = time.perf_counter(), kept.call.site
+    if site.is_local:
+        current = repeats.may_repeat(kept, SECONDS_ON_LOOP)
+    else:
+        current = await _in_thread(_readers, lambda: repeats.may_repeat(kept, math.inf))
+    if current:
+        await send_bytes(200, kept.headers, kept.body, request_id, send)
+        for observer in site.observers:
+            observer(kept.call, 200, time.perf_counter() - started)
+    return current
+
+
+async def serve(api: Api, call: Call, request: Hashable, receive: Receive, send: Send) -> None:
+    """`request` is what `repeats` would know it by, or None."""
     started = time.perf_counter()
     try:
         reply = await _answer(api, call, receive)
@@ -53,7 +68,10 @@ async def serve(api: Api, call: Call, receive: Receive, send: Send) -> None:
             await asyncio.to_thread(negotiation.compress, reply)
         else:
             negotiation.compress(reply)
-    await send_reply(api, call, reply, receive, send)
+    headers = headers_of(api, call, reply)
+    if request and api.repeatable and reply.status == 200 and reply.stream is None:
+        repeats.keep(call, request, headers, reply.body)
+    await send_reply(call, reply, headers, receive, send)
     for observer in call.site.observers:
         observer(call, reply.status, time.perf_counter() - started)
 
@@ -94,9 +112,7 @@ async def _answer(api: Api, call: Call, receive: Receive) -> Reply:
     if api.bare:  # in the default pool, so that a stalled database cannot keep it waiting
         return await asyncio.to_thread(handler, call)
     _check_lengths(call)
-    site = call.site
-    is_local = site.catalog.database.is_local and (site.throttle is None or site.throttle.is_local)
-    if is_local and len(call.scope["query_string"]) <= _QUERY_ON_LOOP:
+    if call.site.is_local and len(call.scope["query_string"]) <= _QUERY_ON_LOOP:
         try:
             return _read(api, route, handler, call, SECONDS_ON_LOOP)
         except Overtime:
@@ -109,7 +125,7 @@ def _read(api: Api, route: Route, handler: Handler, call: Call, seconds: float) 
         call.use(caller)
         try:
             _identify(api, route, call)
-            caller.actor = call.actor
+            caller.actor, call.footprint = call.actor, caller.footprint
             return _shaped(api, call, handler(call))
         finally:
             call.use(None)

@@ -10,27 +10,40 @@ from polycat.dialects.wire.api import Api
 from polycat.dialects.wire.call import Call
 from polycat.dialects.wire.reply import Reply
 
+Headers = list[tuple[bytes, bytes]]
+
+_REQUEST_ID = b"x-request-id"
 _PRINTABLE = "".join(map(chr, range(32, 127)))
 
 
-async def send_reply(api: Api, call: Call, reply: Reply, receive: Receive, send: Send) -> None:
+def headers_of(api: Api, call: Call, reply: Reply) -> Headers:
+    """All but the request's id."""
     headers = _usual(api, reply.media_type, call.actor.signed_in, call.method == "OPTIONS").copy()
-    headers[b"x-request-id"] = call.request_id.encode()
     if reply.stream is None and reply.status not in (204, 304):
         headers[b"content-length"] = b"%d" % len(reply.body)
     for name, value in reply.headers.items():  # these may hold users' text
         plain = value.isascii() and value.isprintable()
         headers[name.encode()] = (value if plain else quote(value, _PRINTABLE)).encode()
-    raw = list(headers.items())
-    if reply.cookies:
-        raw += [(b"set-cookie", cookie.encode()) for cookie in reply.cookies]
+    return [*headers.items(), *[(b"set-cookie", cookie.encode()) for cookie in reply.cookies]]
+
+
+async def send_reply(
+    call: Call, reply: Reply, headers: Headers, receive: Receive, send: Send
+) -> None:
     if reply.stream is not None and call.method != "HEAD":
         response = StreamingResponse(reply.stream, reply.status)
-        response.raw_headers = raw
+        response.raw_headers = [*headers, (_REQUEST_ID, call.request_id.encode())]
         await response(call.scope, receive, send)
     else:
-        await send({"type": "http.response.start", "status": reply.status, "headers": raw})
-        await send({"type": "http.response.body", "body": reply.body})
+        await send_bytes(reply.status, headers, reply.body, call.request_id, send)
+
+
+async def send_bytes(
+    status: int, headers: Headers, body: bytes, request_id: str, send: Send
+) -> None:
+    headers = [*headers, (_REQUEST_ID, request_id.encode())]
+    await send({"type": "http.response.start", "status": status, "headers": headers})
+    await send({"type": "http.response.body", "body": body})
 
 
 @functools.lru_cache(maxsize=256)

@@ -39,3 +39,8 @@ class Site:
     options: Options
     throttle: Throttle | None = None
     observers: list[Observer] = field(default_factory=list)
+
+    @property
+    def is_local(self) -> bool:
+        """Whether a read never waits on a network."""
+        return self.catalog.database.is_local and (self.throttle is None or self.throttle.is_local)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from polycat.core.caller import LIVE
 from polycat.core.errors import Invalid
 from polycat.core.model.entry import Entry
-from polycat.core.model.record import Box, Visibility
+from polycat.core.model.record import Box, Visibility, now
 from polycat.core.search.filters import EVERYTHING, Filter, equals, every, overlaps, some
 from polycat.core.search.query import Boost, Query, Sort
 from polycat.core.text import lower
@@ -52,7 +52,10 @@ def item_query(call: Call) -> Query[Entry]:
     )
     text = "".join([value for _, value in search.arguments])
     small = len(text) <= _WORTH_KEEPING and not _WILDCARD_WORD.search(text)
-    return _kept_query(search) if small and "NOW" not in text else _query(search)
+    if "NOW" in text.replace("\\", ""):
+        call.caller.holds_until(now())
+        return _query(search)
+    return _kept_query(search) if small else _query(search)
 
 
 def _query(search: _Search) -> Query[Entry]:
