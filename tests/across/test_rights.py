@@ -11,6 +11,7 @@ from polycat.core.model.record import Flag, Visibility
 from polycat.core.rights import OPERATOR
 from polycat.gateway import registry
 from tests.support.clients import CLIENTS, Agave, AppDB, Aps, Facts, GCat, newest, publish
+from tests.support.needs import PROJECT
 from tests.support.server import User
 
 SECRET = Facts("Zanzibar", "Zanzibar plans", ("zanzibar",))
@@ -160,3 +161,15 @@ def test_no_view_shows_an_address_to_the_anonymous(server):
         shown = [r.url for r in replies if re.search("hidden.example", r.raise_for_status().text)]
         assert shown == []
     assert name in ask(server, ann, "/rest/1.0/people").text
+
+
+def test_no_dialect_or_page_reaches_past_the_callers_rights():
+    unchecked = re.compile(
+        r"caller\.(store|transaction|operator)\b|changes\.(save|purge)|entries\.store"
+    )
+    sources = [
+        *PROJECT.glob("polycat/dialects/**/*.py"),
+        *PROJECT.glob("polycat/gateway/web/**/*.py"),
+    ]
+    assert len(sources) > 100
+    assert [path.name for path in sources if unchecked.search(path.read_text())] == []

@@ -56,7 +56,7 @@ def test_a_bare_item_shows_every_key(server, erin):
     }
 
 
-def test_values_are_kept_as_the_contract_says(root, erin):
+def test_values_are_kept_as_they_were_sent(root, erin):
     polar = root.ok("POST", "/groups", {"name": "polar"})
     sent = [("k [1]", "b"), ("k [1]", "a"), ("empty", ""), ("null", None), ("json", {"n": [1]})]
     shown = erin.create(
@@ -140,7 +140,7 @@ def test_a_read_item_can_be_posted_under_another_name(erin):
 
 def test_a_name_cannot_capture_the_id_of_another_item(erin, sven):
     uuid = erin.create("ice")["id"]
-    sven.create(uuid)
+    sven.refused(409, "the id of another", "POST", "/items", item(uuid))
     assert erin.get(f"/items/{uuid}")["name"] == "ice"
 
 

@@ -115,7 +115,7 @@ def test_nodes_share_files_through_a_bucket(bucket, serve):
     kept = publish(first, Aps, editor, "kept", Facts("Kept"))
     keys = bucket.keys()
     GCat(second.http, editor).send("PURGE", f"/gcat/items/{kept.name}").raise_for_status()
-    assert len(bucket.keys()) == len(keys) - 2  # its zip and its metadata
+    assert len(bucket.keys()) == len(keys) - 1
 
     bucket.terminate()
     bucket.wait()

@@ -188,11 +188,7 @@ def phrase(words: str, field: str | None = None, *, prefix: bool = False) -> Fil
     if field is None and "@" in words:  # the words of any field leave out the hosts of addresses
         whole = some(whole, Words(ADDRESS, stems))
     # A stem may be shorter than the start that was typed, so try the whole word as well.
-    return (
-        some(Words(field, (*stems[:-1], found[-1][: text.LONGEST_WORD]), prefix=True), whole)
-        if prefix
-        else whole
-    )
+    return some(Words(field, (*stems[:-1], found[-1]), prefix=True), whole) if prefix else whole
 
 
 def overlaps(box: Box) -> Filter:

@@ -104,11 +104,12 @@ class Index:
 
 def locate(words: Words) -> tuple[Sequence[int], str]:
     """The columns in which to look for these words, and their spelling there."""
+    stems = [stem[: text.LONGEST_WORD] for stem in words.stems]
     if words.field is None:
-        return range(4), " ".join(words.stems)
+        return range(4), " ".join(stems)
     if words.field in _OWN_COLUMNS:
-        return (_OWN_COLUMNS[words.field],), " ".join(words.stems)
-    return (4,), " ".join(_mark(words.field) + stem for stem in words.stems)
+        return (_OWN_COLUMNS[words.field],), " ".join(stems)
+    return (4,), " ".join(_mark(words.field) + stem for stem in stems)
 
 
 @functools.lru_cache(maxsize=1024)

@@ -17,8 +17,7 @@ from polycat.core.rights import ANONYMOUS, Actor
 from polycat.core.storage.cache import Footprint
 from polycat.core.storage.files import Staged
 from polycat.core.text import clean
-from polycat.dialects.wire.arguments import Arguments as Arguments
-from polycat.dialects.wire.arguments import url_decoded
+from polycat.dialects.wire.arguments import Arguments, url_decoded
 from polycat.dialects.wire.encoding import decode
 from polycat.dialects.wire.jsondata import Fields, parse_boolean, parse_json
 from polycat.dialects.wire.site import Site

@@ -52,11 +52,13 @@ def file_jobs(sources: Sequence[Path], limits: Limits, report: Report) -> Iterat
 def _files(source: Path) -> list[Path]:
     if not source.is_dir():
         return [source]
-    return sorted(
+    found = (
         path
         for path in source.rglob("*")
         if path.is_file() and not any(p.startswith(".") for p in path.relative_to(source).parts)
     )
+    # Upper levels first, so that `applications.xml` loads before `applications/7/history.xml`.
+    return sorted(found, key=lambda path: (len(path.parts), path))
 
 
 def _jobs(

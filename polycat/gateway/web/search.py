@@ -17,7 +17,7 @@ from polycat.core.search.filters import EVERYTHING, NOTHING, Filter, equals, eve
 from polycat.core.search.query import NEWEST_FIRST, Boost, Query, Sort
 from polycat.core.search.selection import weight
 from polycat.dialects.wire import urls
-from polycat.dialects.wire.call import Arguments
+from polycat.dialects.wire.arguments import Arguments
 from polycat.dialects.wire.reply import ATOM, EntryList, Form, Reply
 from polycat.gateway.web import markup, packages
 from polycat.gateway.web.routing import View
