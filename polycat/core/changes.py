@@ -1,12 +1,12 @@
 """Saving a record with its dates, history and deliveries. Its own module checks the rights."""
 
-from polycat.core import triggers
 from polycat.core.caller import Caller
 from polycat.core.model.accounts import Role
 from polycat.core.model.history import Action, Event
 from polycat.core.model.record import UNDATED, Record, now
 from polycat.core.search.filters import Filter
 from polycat.core.search.query import Query, R, Sort, Window
+from polycat.core.services import triggers
 
 
 def save(caller: Caller, record: R, action: Action | None = None, note: str = "") -> R:

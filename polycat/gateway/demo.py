@@ -3,15 +3,16 @@
 import secrets
 from typing import NamedTuple
 
-from polycat.core import accounts, announcements, passwords, tokens
+from polycat.core import announcements
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.catalog import Catalog
-from polycat.core.importing import Importer
+from polycat.core.identity import accounts, passwords, tokens
 from polycat.core.model.accounts import Account, Role, Token
 from polycat.core.model.entry import Entry
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.rights import OPERATOR, Actor
 from polycat.core.search.query import NEWEST_FIRST, Query, Window
+from polycat.core.transfer.importing import Importer
 from polycat.gateway import registry
 
 ADMIN = "demo"

@@ -15,7 +15,7 @@ from limits.storage import MemoryStorage, RedisStorage, Storage
 from limits.strategies import MovingWindowRateLimiter, RateLimiter
 
 from polycat.core.errors import Invalid, Throttled
-from polycat.core.netfilters import parse_address
+from polycat.core.identity.netfilters import parse_address
 from polycat.dialects.wire.call import Call
 from polycat.gateway.settings import Settings
 from polycat.gateway.wiring import extra

@@ -16,8 +16,8 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from polycat.core import netfilters
 from polycat.core.errors import Invalid
+from polycat.core.identity import netfilters
 from polycat.core.limits import MB, Limits
 from polycat.gateway.registry import DIALECT_NAMES
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from polycat.core import accounts, tokens
+from polycat.core.identity import accounts, tokens
 from polycat.core.model.accounts import Role
 from polycat.core.model.record import now
 from polycat.core.rights import OPERATOR

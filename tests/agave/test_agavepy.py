@@ -9,7 +9,8 @@ import threading
 from contextlib import contextmanager
 from pathlib import Path
 
-from polycat.core import changes, clients
+from polycat.core import changes
+from polycat.core.identity import clients
 from polycat.core.model.record import now
 from polycat.core.rights import OPERATOR
 from tests.agave.support import definition

@@ -8,8 +8,8 @@ from urllib.parse import parse_qsl
 import pytest
 from authlib.oauth2.rfc7636 import create_s256_code_challenge
 
-from polycat.core import accounts, clients
 from polycat.core.errors import Invalid
+from polycat.core.identity import accounts, clients
 from polycat.core.model.accounts import Purpose
 from polycat.core.model.clients import Client
 from polycat.core.rights import OPERATOR

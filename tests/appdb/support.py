@@ -7,14 +7,14 @@ from xml.sax.saxutils import escape
 from lxml import etree
 
 from polycat.core import entries
-from polycat.core.importing import Importer
 from polycat.core.model.distribution import Distribution, Download
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.appdb.dialect import DIALECT
 from polycat.dialects.appdb.namespaces import DECLARATIONS, URIS
-from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.xmldata import parse_xml
+from polycat.dialects.wire.formats.xmldata import parse_xml
+from polycat.dialects.wire.transfer.documents import Document
 from tests.support.needs import SAMPLES
 
 ROOT = "/rest/1.0"

@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from polycat.core.importing import Outcome
+from polycat.core.transfer.importing import Outcome
 from tests.appdb.support import (
     PACKAGES,
     REAL,

@@ -1,8 +1,8 @@
 """Importing the replies that are about an application: reports, history and its parts."""
 
 from polycat.core import ratings
-from polycat.core.importing import Outcome
 from polycat.core.model.entry import Entry
+from polycat.core.transfer.importing import Outcome
 from tests.appdb.support import Client, application, document, load, load_demo, markup, text, texts
 
 REPORT = "applications/7/ratingsreport"

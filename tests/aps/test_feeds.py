@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import feedparser
 
-from polycat.core.importing import Importer
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.aps import importing
 from polycat.dialects.aps.arguments import SEARCH
 from tests.aps.packages import REPO, fetch, listed, metadata, package, post, select, upload

@@ -6,8 +6,8 @@ from urllib.parse import urljoin
 import pytest
 from lxml import etree
 
-from polycat.core.importing import Importer
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.aps import importing
 from tests.aps.packages import fetch, listed, metadata, package, select, upload
 

@@ -7,10 +7,10 @@ from datetime import UTC, datetime
 import pytest
 
 from polycat.core.errors import Conflict
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.entry import Score
 from polycat.core.model.packages import Level, PackageType
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.aps import importing
 from polycat.dialects.aps.dialect import DIALECT
 from tests.aps.packages import fetch, listed, metadata, package, remove, select, upload

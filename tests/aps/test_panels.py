@@ -7,8 +7,8 @@ import httpx
 import pytest
 from lxml import etree, html
 
-from polycat.core.importing import Importer
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.aps import importing
 from tests.aps.packages import ICON, built_for, metadata, package, select, upload
 

@@ -9,9 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polycat.core import entries, people
+from polycat.core import entries
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import TooSlow
+from polycat.core.identity import people
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.people import Person
 from polycat.core.model.record import Box, Extra, Flag, Visibility, now

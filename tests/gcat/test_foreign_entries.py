@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from polycat.core import entries
-from polycat.core.importing import Importer
 from polycat.core.model.distribution import Distribution, Download
 from polycat.core.model.entry import Entry, Origin, Resource
 from polycat.core.model.record import Extra, Flag, Visibility
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.gcat.dialect import DIALECT
 from tests.gcat.client import extras, extras_of, item, names_of
 

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from polycat.core.importing import Importer
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.gcat.items import dumps
 from tests.gcat.client import named
 from tests.gcat.queries import CAFE, ICE, QUERIES

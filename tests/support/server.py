@@ -15,7 +15,7 @@ from functools import cache, cached_property
 import httpx
 import uvicorn
 
-from polycat.core import accounts, groups, passwords, tokens
+from polycat.core.identity import accounts, groups, passwords, tokens
 from polycat.core.model.accounts import Role, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import EMAIL, Person

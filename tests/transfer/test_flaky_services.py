@@ -8,7 +8,7 @@ import respx
 from httpx import Response
 
 from polycat.core.model.record import Visibility
-from polycat.dialects.wire import service
+from polycat.dialects.wire.transfer import service
 from tests.transfer.support import app, appdb_list, application, counts, dataset, named, run
 
 OLD = "https://old.example.org"

@@ -7,7 +7,7 @@ import pytest
 
 from polycat.core.model.packages import Package
 from polycat.core.model.record import Visibility
-from polycat.dialects.wire.service import Service
+from polycat.dialects.wire.transfer.service import Service
 from tests.aps.packages import package, upload
 from tests.transfer.catalogs import Replies, fill
 from tests.transfer.support import counts, dataset, lines, named, records, run

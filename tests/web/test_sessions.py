@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from polycat.core import tokens
+from polycat.core.identity import tokens
 from polycat.core.model.accounts import Account
 from polycat.core.model.record import now
 from polycat.core.rights import OPERATOR

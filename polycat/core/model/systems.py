@@ -169,7 +169,7 @@ class System(Owned, frozen=True, kw_only=True):
 
 
 class DefaultSystem(Record, frozen=True, kw_only=True):
-    """A person's choice for one type of system. Read through `core.systems`."""
+    """A person's choice for one type of system. Read through `services.systems`."""
 
     kind = Kind(46, "default_system")
 

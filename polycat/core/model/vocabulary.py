@@ -20,7 +20,7 @@ class Vocabulary(StrEnum):
 
 
 class Term(Record, frozen=True, kw_only=True):
-    """Only imported terms are stored. `core.vocabularies` joins them to the built-in ones."""
+    """Only imported terms are stored. `research.vocabularies` joins them to the built-in ones."""
 
     kind = Kind(10, "term")
     named_by_others = True

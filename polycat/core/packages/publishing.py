@@ -7,7 +7,6 @@ from typing import NamedTuple
 from polycat.core import changes, entries, naming, rights
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.errors import Conflict, Forbidden, Invalid
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.accounts import Role
 from polycat.core.model.entry import Entry, Score
 from polycat.core.model.packages import (
@@ -23,6 +22,7 @@ from polycat.core.packages import finding
 from polycat.core.packages.family import Family
 from polycat.core.rights import Right
 from polycat.core.storage.files import Staged
+from polycat.core.transfer.importing import Importer, Outcome
 
 HIGHEST_RANK = 1_000_000
 _DELETED = frozenset({Flag.DELETED})

@@ -8,9 +8,10 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from polycat.core import groups, naming
+from polycat.core import naming
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.errors import Invalid
+from polycat.core.identity import groups
 from polycat.core.model.accounts import Role
 from polycat.core.model.entry import Entry
 from polycat.core.model.groups import Group

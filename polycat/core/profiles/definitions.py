@@ -1,14 +1,15 @@
 """Keeping profiles. Each belongs to one organization, and shows in no other."""
 
-from polycat.core import accounts, changes, groups
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.errors import NotFound
-from polycat.core.importing import Importer, Outcome
+from polycat.core.identity import accounts, groups
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.groups import Organization
 from polycat.core.model.profiles import Profile, profile_key
 from polycat.core.search.filters import equals
 from polycat.core.search.query import Query, Sort
+from polycat.core.transfer.importing import Importer, Outcome
 
 
 def of(organization: int | None) -> Query[Profile]:

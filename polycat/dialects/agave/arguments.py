@@ -8,8 +8,8 @@ from polycat.core.errors import Invalid, TooLarge
 from polycat.core.search.query import Window
 from polycat.core.text import UNSTORABLE
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.encoding import decode
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.encoding import decode
+from polycat.dialects.wire.formats.jsondata import Fields
 
 DEFAULT_LIMIT = 100
 HIGHEST_LIMIT = 250

@@ -1,6 +1,6 @@
 """Agave's routes and conventions."""
 
-from polycat.core.importing import Importer
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.agave import credentials, errors, profiles, services, unserved
 from polycat.dialects.agave.apps import demo, importing
 from polycat.dialects.agave.apps import routes as apps

@@ -11,7 +11,7 @@ from polycat.core.model.record import Record
 from polycat.core.search.query import Page, Query, R, Window
 from polycat.dialects.agave.arguments import window
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import JSON, EntryList, Form, Reply, json_array
 
 # A record as JSON, given the base of its links. All callers share what it returns.

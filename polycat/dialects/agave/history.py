@@ -8,15 +8,15 @@ from polycat.core import changes
 from polycat.core.errors import NotFound
 from polycat.core.model.history import Event
 from polycat.core.search.query import R
-from polycat.core.triggers import event_name
+from polycat.core.services.triggers import event_name
 from polycat.dialects.agave.arguments import window
 from polycat.dialects.agave.envelope import LIST_ARGUMENTS, wrap
 from polycat.dialects.agave.links import links, profile_url, username
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
+from polycat.dialects.wire.formats.times import zulu
 from polycat.dialects.wire.reply import Reply
-from polycat.dialects.wire.times import zulu
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from urllib.parse import quote
 
 from polycat.core.caller import Caller
 from polycat.core.model.people import Person
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.urls import segment, with_query
 
 

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic
 
-from polycat.core import accounts, rights, sharing
+from polycat.core import rights, sharing
 from polycat.core.errors import NotFound
+from polycat.core.identity import accounts
 from polycat.core.model.record import EVERYONE, Grant
 from polycat.core.rights import Right
 from polycat.core.sharing import S
@@ -14,7 +15,7 @@ from polycat.dialects.agave.envelope import LIST_ARGUMENTS, done, wrap, wrap_lis
 from polycat.dialects.agave.links import links, profile_url, username
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply
 from polycat.dialects.wire.urls import segment
 

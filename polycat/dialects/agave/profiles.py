@@ -1,20 +1,20 @@
 """`/profiles/v2`: the people who have an account."""
 
-from polycat.core import accounts, passwords, people
 from polycat.core.caller import Caller
 from polycat.core.errors import NotFound
-from polycat.core.importing import Importer
+from polycat.core.identity import accounts, passwords, people
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.search.filters import EVERYTHING, NOTHING, Related, equals, every
 from polycat.core.search.query import NEWEST_FIRST, Query
 from polycat.core.text import lower
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.agave.arguments import body
 from polycat.dialects.agave.envelope import LIST_ARGUMENTS, done, wrap_page, wrap_record
 from polycat.dialects.agave.links import links, profile_url
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
 from polycat.dialects.wire.reply import Reply
 
 _ACTIVE = "Active"

@@ -6,10 +6,10 @@ from functools import partial
 from typing import NamedTuple
 
 from polycat.dialects.agave.dialect import DIALECT
-from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.jsondata import JsonObject
-from polycat.dialects.wire.remotes import Copy, Listed, Remote, Rows, optional, paged
-from polycat.dialects.wire.service import Credentials, Service, not_this_api
+from polycat.dialects.wire.formats.jsondata import JsonObject
+from polycat.dialects.wire.transfer.documents import Document
+from polycat.dialects.wire.transfer.remotes import Copy, Listed, Remote, Rows, optional, paged
+from polycat.dialects.wire.transfer.service import Credentials, Service, not_this_api
 from polycat.dialects.wire.urls import segment
 
 _PAGE = 100

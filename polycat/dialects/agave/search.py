@@ -15,8 +15,8 @@ from polycat.core.model.record import Value
 from polycat.core.search import filters
 from polycat.core.search.filters import EVERYTHING, Filter, Related, between, every, negate, some
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import parse_boolean
-from polycat.dialects.wire.times import parse_time
+from polycat.dialects.wire.formats.jsondata import parse_boolean
+from polycat.dialects.wire.formats.times import parse_time
 
 _NEGATIONS = {"neq": "eq", "nin": "in", "nlike": "like"}
 _COMPARISONS = {"eq": eq, "lt": lt, "lte": le, "gt": gt, "gte": ge}

@@ -2,12 +2,12 @@
 
 from importlib import resources
 
-from polycat.core.importing import Importer
 from polycat.core.model.entry import Entry
 from polycat.core.model.feedback import Rating
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.appdb.importing.documents import read
-from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.xmldata import parse_xml
+from polycat.dialects.wire.formats.xmldata import parse_xml
+from polycat.dialects.wire.transfer.documents import Document
 
 # By cname. They add up to the `rating` and `ratingCount` that the document states.
 _RATINGS = {

@@ -10,9 +10,9 @@ from polycat.core.model.record import Record
 from polycat.core.search.query import Page, Window
 from polycat.dialects.appdb.namespaces import DECLARATIONS
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats.xmldata import DECLARATION, Attributes, start_tag
 from polycat.dialects.wire.refusals import NoRoute, Refusal
 from polycat.dialects.wire.reply import EntryList, Form, Reply
-from polycat.dialects.wire.xmldata import DECLARATION, Attributes, start_tag
 
 T = TypeVar("T")
 

@@ -4,8 +4,8 @@ import re
 
 import orjson
 
-from polycat.dialects.wire.conversion import own_xml
-from polycat.dialects.wire.xmldata import Element
+from polycat.dialects.wire.formats.conversion import own_xml
+from polycat.dialects.wire.formats.xmldata import Element
 
 # Longer numbers would not survive a double.
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,15})?")

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from polycat.core import science
 from polycat.core.model.entry import Entry, Resource
 from polycat.core.model.science import HomepageLink
+from polycat.core.research import science
 from polycat.dialects.wire import urls
 
 WEBSITE = "Website"

@@ -5,20 +5,28 @@ from functools import partial
 from itertools import chain
 
 from polycat.core.errors import Invalid
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.entry import Entry
 from polycat.core.model.feedback import Rating
 from polycat.core.model.record import UNDATED
 from polycat.core.ratings import MOST_STARS
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.appdb.importing.documents import read
 from polycat.dialects.appdb.importing.references import Imported, required_id
 from polycat.dialects.appdb.namespaces import qualified
 from polycat.dialects.appdb.parse.nodes import Node, is_nil
-from polycat.dialects.wire.documents import Document, Piece
-from polycat.dialects.wire.remotes import Copy, Listed, Remote, Rows, optional, paged, whole
-from polycat.dialects.wire.service import Credentials, Refused, Service, not_this_api
+from polycat.dialects.wire.formats.xmldata import Element
+from polycat.dialects.wire.transfer.documents import Document, Piece
+from polycat.dialects.wire.transfer.remotes import (
+    Copy,
+    Listed,
+    Remote,
+    Rows,
+    optional,
+    paged,
+    whole,
+)
+from polycat.dialects.wire.transfer.service import Credentials, Refused, Service, not_this_api
 from polycat.dialects.wire.urls import segment
-from polycat.dialects.wire.xmldata import Element
 
 _PAGE = 100
 _VOCABULARIES = (

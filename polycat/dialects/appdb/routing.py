@@ -9,8 +9,8 @@ from polycat.dialects.appdb import envelope
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.wire.api import Handler, Route
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats.xmldata import leaf
 from polycat.dialects.wire.reply import Reply
-from polycat.dialects.wire.xmldata import leaf
 
 VERSION = "/1.0"
 PAGING = ("pagelength", "pageoffset")

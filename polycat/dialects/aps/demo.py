@@ -5,12 +5,12 @@ import zipfile
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from polycat.core.importing import Importer
 from polycat.core.text import slug
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.aps import drawing, importing
 from polycat.dialects.aps.archives import METADATA
 from polycat.dialects.aps.metadata import NAMESPACE
-from polycat.dialects.wire.xmldata import DECLARATION, branch, leaf
+from polycat.dialects.wire.formats.xmldata import DECLARATION, branch, leaf
 
 _PACKAGER = "Example Packaging"
 _FIRST_DAY = datetime(2025, 3, 3, 9, 30, tzinfo=UTC)

@@ -1,8 +1,8 @@
 """APS's routes and conventions."""
 
 from polycat.core.errors import Hidden
-from polycat.core.importing import Importer
 from polycat.core.packages.publishing import Duplicate
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.aps import credentials, downloads, feeds, importing, indexes, links, writes
 from polycat.dialects.aps.arguments import SEARCH, SELECTORS
 from polycat.dialects.aps.places import REPOSITORIES, Ambiguous

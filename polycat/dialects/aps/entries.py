@@ -11,9 +11,9 @@ from polycat.dialects.aps import links, pictures
 from polycat.dialects.aps.arguments import TYPE_NAMES
 from polycat.dialects.aps.links import ALL, PackageLinks
 from polycat.dialects.aps.metadata import NAMESPACE
+from polycat.dialects.wire.formats.times import zulu
+from polycat.dialects.wire.formats.xmldata import Attributes, branch, escape, leaf
 from polycat.dialects.wire.reply import ATOM
-from polycat.dialects.wire.times import zulu
-from polycat.dialects.wire.xmldata import Attributes, branch, escape, leaf
 
 EXTENSIONS = "http://apstandard.com/ns/repo/1"
 TAG = "tag:polycat.invalid,2008:"  # no host name, so that an id is the same on every host

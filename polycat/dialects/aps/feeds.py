@@ -18,8 +18,8 @@ from polycat.dialects.aps.places import REPOSITORIES, Place
 from polycat.dialects.wire import urls
 from polycat.dialects.wire.accept import preferences
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats.xmldata import DECLARATION, branch, leaf
 from polycat.dialects.wire.reply import ATOM, Form, Reply
-from polycat.dialects.wire.xmldata import DECLARATION, branch, leaf
 
 Relation = Callable[[Caller, Sequence[Manifest]], list[Package]]
 

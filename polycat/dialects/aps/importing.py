@@ -7,17 +7,17 @@ from datetime import datetime
 from pathlib import Path
 
 from polycat.core.errors import Invalid
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.entry import Score
 from polycat.core.model.packages import Certificate, Level, PackageType
 from polycat.core.model.record import UNDATED
 from polycat.core.packages import publishing
 from polycat.core.packages.publishing import Parcel
 from polycat.core.storage.files import Staged, read_path
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.aps import archives
 from polycat.dialects.aps.metadata import APS_2, NAMESPACE, is_web_url, read_manifest
-from polycat.dialects.wire.documents import Document, Piece
-from polycat.dialects.wire.xmldata import text_of
+from polycat.dialects.wire.formats.xmldata import text_of
+from polycat.dialects.wire.transfer.documents import Document, Piece
 
 
 @dataclass(frozen=True, kw_only=True)

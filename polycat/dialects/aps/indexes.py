@@ -17,9 +17,9 @@ from polycat.dialects.aps.places import REPOSITORIES, Place
 from polycat.dialects.aps.xhtml import anchor
 from polycat.dialects.wire.api import Handler
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats.xmldata import DECLARATION, branch
 from polycat.dialects.wire.reply import Form, Reply, redirect
 from polycat.dialects.wire.urls import segment
-from polycat.dialects.wire.xmldata import DECLARATION, branch
 
 _ISPCONFIG_BATCH = 50
 

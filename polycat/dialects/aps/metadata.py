@@ -11,8 +11,8 @@ from polycat.core.errors import Invalid
 from polycat.core.model.distribution import UNDEFINED
 from polycat.core.model.packages import Eula, Manifest, Master, Release, Screenshot
 from polycat.core.text import lower
-from polycat.dialects.wire.encoding import decode
-from polycat.dialects.wire.xmldata import Element, parse_xml, text_of
+from polycat.dialects.wire.formats.encoding import decode
+from polycat.dialects.wire.formats.xmldata import Element, parse_xml, text_of
 
 NAMESPACE = "http://apstandard.com/ns/1"
 APS_2 = "http://aps-standard.org/ns/2"

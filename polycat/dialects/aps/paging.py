@@ -10,10 +10,10 @@ from polycat.dialects.aps import arguments
 from polycat.dialects.aps.arguments import Given
 from polycat.dialects.aps.entries import EXTENSIONS
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats.times import zulu
+from polycat.dialects.wire.formats.xmldata import DECLARATION, escape
 from polycat.dialects.wire.reply import ATOM, Form, Reply
-from polycat.dialects.wire.times import zulu
 from polycat.dialects.wire.urls import with_query, without_credentials
-from polycat.dialects.wire.xmldata import DECLARATION, escape
 
 OPENSEARCH = "http://a9.com/-/spec/opensearch/1.1/"
 DESCRIPTION = "application/opensearchdescription+xml"

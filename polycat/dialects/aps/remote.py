@@ -10,7 +10,6 @@ from urllib.parse import urljoin
 
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import Invalid
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.distribution import path_of
 from polycat.core.model.entry import Entry, Score
 from polycat.core.model.feedback import Rating
@@ -19,16 +18,25 @@ from polycat.core.model.record import UNDATED
 from polycat.core.ratings import MOST_STARS
 from polycat.core.search.filters import EVERYTHING
 from polycat.core.storage.files import Staged
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.aps import links
 from polycat.dialects.aps.arguments import TYPE_NAMES
 from polycat.dialects.aps.entries import EXTENSIONS
 from polycat.dialects.aps.importing import Facts, load_metadata, load_zip
 from polycat.dialects.aps.paging import OPENSEARCH
-from polycat.dialects.wire.documents import Piece
-from polycat.dialects.wire.remotes import Copy, Listed, Remote, Rows, optional, paged, whole
-from polycat.dialects.wire.service import Credentials, Service, not_this_api
-from polycat.dialects.wire.times import parse_time
-from polycat.dialects.wire.xmldata import Element, text_of
+from polycat.dialects.wire.formats.times import parse_time
+from polycat.dialects.wire.formats.xmldata import Element, text_of
+from polycat.dialects.wire.transfer.documents import Piece
+from polycat.dialects.wire.transfer.remotes import (
+    Copy,
+    Listed,
+    Remote,
+    Rows,
+    optional,
+    paged,
+    whole,
+)
+from polycat.dialects.wire.transfer.service import Credentials, Service, not_this_api
 
 _NS = {"atom": "http://www.w3.org/2005/Atom", "a": EXTENSIONS, "os": OPENSEARCH}
 _PAGE = 100

@@ -4,8 +4,15 @@ import itertools
 from collections.abc import Iterable, Mapping
 
 from polycat.dialects.aps.metadata import ARCHITECTURES, FRAMEWORKS, PLATFORMS
+from polycat.dialects.wire.formats.xmldata import (
+    DECLARATION,
+    Attributes,
+    branch,
+    escape,
+    leaf,
+    start_tag,
+)
 from polycat.dialects.wire.urls import segment
-from polycat.dialects.wire.xmldata import DECLARATION, Attributes, branch, escape, leaf, start_tag
 
 HTML = "text/html; charset=utf-8"
 

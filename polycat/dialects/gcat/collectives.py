@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from polycat.core import groups
+from polycat.core.identity import groups
 from polycat.core.model.accounts import Role
 from polycat.core.model.entry import Entry
 from polycat.core.model.groups import Collective, Group, Organization
@@ -13,7 +13,7 @@ from polycat.dialects.gcat import conventions
 from polycat.dialects.gcat.values import derived_id, extras_json, read_extras, timestamp
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 from polycat.dialects.wire.reply import Reply, json_reply
 
 _TEXTS = {"title": "", "description": "", "image_url": "", "approval_status": "approved"}

@@ -15,7 +15,7 @@ from polycat.core.rights import Actor
 from polycat.core.search.query import Page, Query, Window
 from polycat.dialects.wire import urls
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 from polycat.dialects.wire.refusals import Refusal
 from polycat.dialects.wire.reply import JSON, Form, Reply, json_array, json_reply, text_reply
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import orjson
 
-from polycat.core.importing import Importer
 from polycat.core.model.record import Box
 from polycat.core.text import slug
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.gcat.items import dumps
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 
 
 class _Dataset(NamedTuple):

@@ -1,14 +1,14 @@
 """gCat's routes and conventions."""
 
-from polycat.core.importing import Importer, Outcome
 from polycat.core.profiles import definitions
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.gcat import collectives, conventions, licenses, profile_xml, profiles, users
 from polycat.dialects.gcat.demo import demo
 from polycat.dialects.gcat.items import dumps, handlers, resources
 from polycat.dialects.wire.api import Dialect
-from polycat.dialects.wire.documents import Document, Piece
-from polycat.dialects.wire.encoding import decode
-from polycat.dialects.wire.xmldata import Element
+from polycat.dialects.wire.formats.encoding import decode
+from polycat.dialects.wire.formats.xmldata import Element
+from polycat.dialects.wire.transfer.documents import Document, Piece
 
 
 def read(document: Document) -> list[Piece] | None:

@@ -5,7 +5,7 @@ from polycat.core.licenses import APPROVED, License
 from polycat.dialects.gcat import conventions
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply
 
 

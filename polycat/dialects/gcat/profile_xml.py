@@ -11,8 +11,8 @@ from typing import TypeVar
 from polycat.core.errors import Invalid
 from polycat.core.model.profiles import DataType, Profile, ProfileField, Wording
 from polycat.core.profiles import java_patterns
-from polycat.dialects.wire.jsondata import JsonObject, parse_boolean
-from polycat.dialects.wire.xmldata import Element, text_of
+from polycat.dialects.wire.formats.jsondata import JsonObject, parse_boolean
+from polycat.dialects.wire.formats.xmldata import Element, text_of
 
 E = TypeVar("E", bound=StrEnum)
 

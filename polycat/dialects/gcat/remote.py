@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 from polycat.dialects.gcat.dialect import read
-from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.jsondata import JsonObject
-from polycat.dialects.wire.remotes import Copy, Listed, Remote, Rows, paged
-from polycat.dialects.wire.service import Credentials, Service, not_this_api
+from polycat.dialects.wire.formats.jsondata import JsonObject
+from polycat.dialects.wire.transfer.documents import Document
+from polycat.dialects.wire.transfer.remotes import Copy, Listed, Remote, Rows, paged
+from polycat.dialects.wire.transfer.service import Credentials, Service, not_this_api
 from polycat.dialects.wire.urls import segment
 
 _PAGE = 100

@@ -2,9 +2,10 @@
 
 import orjson
 
-from polycat.core import accounts, naming, passwords, people
+from polycat.core import naming
 from polycat.core.caller import Caller
 from polycat.core.errors import Conflict, NotFound
+from polycat.core.identity import accounts, passwords, people
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.search.query import Query, Sort
@@ -12,7 +13,7 @@ from polycat.dialects.gcat import conventions
 from polycat.dialects.gcat.values import timestamp
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
 from polycat.dialects.wire.reply import Reply, json_reply
 
 _BY_NAME = Query(Account, order=(Sort("name"),))

@@ -7,8 +7,8 @@ from datetime import datetime
 import orjson
 
 from polycat.core.model.record import Extra
-from polycat.dialects.wire.jsondata import Fields, JsonObject
-from polycat.dialects.wire.times import zoneless
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.times import zoneless
 
 
 def timestamp(moment: datetime) -> str:

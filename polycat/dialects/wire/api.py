@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from urllib.parse import unquote
 
-from polycat.core.importing import Importer
 from polycat.core.model.entry import Entry
 from polycat.core.rights import Actor
 from polycat.core.text import clean
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.documents import Document, Piece
 from polycat.dialects.wire.refusals import NoRoute, Refusal
 from polycat.dialects.wire.reply import Reply
 from polycat.dialects.wire.site import Site
+from polycat.dialects.wire.transfer.documents import Document, Piece
 
 Handler = Callable[[Call], Reply]
 Authenticator = Callable[[Call], Actor]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from urllib.parse import unquote_to_bytes
 
 from polycat.core.errors import Invalid
-from polycat.dialects.wire.encoding import decode
+from polycat.dialects.wire.formats.encoding import decode
 
 MOST_ARGUMENTS = 1000
 

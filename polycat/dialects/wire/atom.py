@@ -12,9 +12,9 @@ from polycat.core.model.record import UNDATED
 from polycat.core.search.query import Window
 from polycat.dialects.wire import urls
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats.times import zulu
+from polycat.dialects.wire.formats.xmldata import branch, leaf
 from polycat.dialects.wire.reply import EntryList
-from polycat.dialects.wire.times import zulu
-from polycat.dialects.wire.xmldata import branch, leaf
 
 _END = b"</feed>"
 

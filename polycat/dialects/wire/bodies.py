@@ -13,7 +13,7 @@ from polycat.core.errors import Invalid, TooLarge
 from polycat.core.storage.files import Staged
 from polycat.dialects.wire.arguments import MOST_ARGUMENTS, Arguments
 from polycat.dialects.wire.call import Call, Upload
-from polycat.dialects.wire.encoding import decode
+from polycat.dialects.wire.formats.encoding import decode
 
 _MOST_FILES = 8
 _SILENCE_SECONDS = 60

@@ -10,18 +10,18 @@ from typing import NamedTuple
 from python_multipart.multipart import parse_options_header
 from starlette.types import Scope
 
-from polycat.core import accounts, tokens
 from polycat.core.caller import Caller
 from polycat.core.errors import BadCredentials, Invalid
+from polycat.core.identity import accounts, tokens
 from polycat.core.rights import ANONYMOUS, Actor
 from polycat.core.storage.cache import Footprint
 from polycat.core.storage.files import Staged
 from polycat.core.text import clean
 from polycat.dialects.wire.arguments import Arguments, url_decoded
-from polycat.dialects.wire.encoding import decode
-from polycat.dialects.wire.jsondata import Fields, parse_boolean, parse_json
+from polycat.dialects.wire.formats.encoding import decode
+from polycat.dialects.wire.formats.jsondata import Fields, parse_boolean, parse_json
+from polycat.dialects.wire.formats.xmldata import Element, parse_xml
 from polycat.dialects.wire.site import Site
-from polycat.dialects.wire.xmldata import Element, parse_xml
 
 _ETAG = re.compile(r'"([0-9]{1,18})-([0-9]{1,18})-')
 

@@ -4,10 +4,10 @@ import zlib
 
 import xxhash
 
-from polycat.dialects.wire import conversion
 from polycat.dialects.wire.accept import preferences, quality
 from polycat.dialects.wire.api import Api
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats import conversion
 from polycat.dialects.wire.refusals import NotAcceptable
 from polycat.dialects.wire.reply import ATOM, JSON, Form, Reply
 

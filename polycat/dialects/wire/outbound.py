@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 import httpx
 
-from polycat.core import netfilters
 from polycat.core.errors import Invalid
+from polycat.core.identity import netfilters
 from polycat.core.text import clean
 
 Address = IPv4Address | IPv6Address

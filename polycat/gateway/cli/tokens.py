@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
-from polycat.core import accounts, credentials, tokens
 from polycat.core.errors import NotFound
+from polycat.core.identity import accounts, tokens
 from polycat.core.model.accounts import Account, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.record import now
 from polycat.core.search.filters import EVERYTHING
+from polycat.core.transfer import credentials
 from polycat.gateway.cli.output import print_table
 from polycat.gateway.wiring import operating
 

@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
-from polycat.core import accounts, groups, linking, passwords, people
 from polycat.core.errors import Invalid
+from polycat.core.identity import accounts, groups, passwords, people
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import EMAIL, Person
 from polycat.core.search.filters import EVERYTHING
 from polycat.core.search.query import Sort
+from polycat.core.transfer import linking
 from polycat.gateway.cli.output import print_table, printable
 from polycat.gateway.wiring import operating
 

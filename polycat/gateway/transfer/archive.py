@@ -12,7 +12,6 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 
 import msgspec
 
-from polycat.core.backup import Backup, Restore
 from polycat.core.caller import Caller
 from polycat.core.catalog import Catalog
 from polycat.core.errors import Invalid, NotFound
@@ -23,6 +22,7 @@ from polycat.core.rights import OPERATOR
 from polycat.core.search.query import R
 from polycat.core.storage.dump import Change, Life
 from polycat.core.storage.files import CHUNK, Files
+from polycat.core.transfer.backup import Backup, Restore
 
 FORMAT = 1
 _HEADER = "polycat-archive.json"  # the first member, so that even a cut-off archive is recognized

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from polycat.core import accounts, importing
 from polycat.core.catalog import Catalog
 from polycat.core.errors import Invalid, NotFound
+from polycat.core.identity import accounts
 from polycat.core.rights import OPERATOR
+from polycat.core.transfer import importing
 from polycat.gateway import settings as configuration
 from polycat.gateway.transfer import archive, catalogs, credentials, files, loading
 from polycat.gateway.transfer.report import Report, conclude, progress_bar, reporting

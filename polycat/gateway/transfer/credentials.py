@@ -6,13 +6,13 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
-from polycat.core import credentials
 from polycat.core.errors import Invalid, NotFound
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.accounts import Purpose, Token
 from polycat.core.model.clients import Client
 from polycat.core.model.record import now
-from polycat.dialects.wire.documents import Piece
+from polycat.core.transfer import credentials
+from polycat.core.transfer.importing import Importer, Outcome
+from polycat.dialects.wire.transfer.documents import Piece
 from polycat.gateway.transfer.loading import Job, refusal
 from polycat.gateway.transfer.reading import peek, seekable, text_of
 from polycat.gateway.transfer.sheets import sheet_time, table

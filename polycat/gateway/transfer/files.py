@@ -6,7 +6,7 @@ from typing import IO
 
 from polycat.core.errors import Invalid
 from polycat.core.limits import Limits
-from polycat.dialects.wire.documents import Document
+from polycat.dialects.wire.transfer.documents import Document
 from polycat.gateway.transfer.archive import is_archive
 from polycat.gateway.transfer.json_files import json_documents
 from polycat.gateway.transfer.loading import UNKNOWN, Job, jobs_of, refusal

@@ -7,8 +7,8 @@ from typing import IO, Any
 
 from polycat.core.errors import Invalid
 from polycat.core.limits import Limits
-from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.jsondata import parse_json
+from polycat.dialects.wire.formats.jsondata import parse_json
+from polycat.dialects.wire.transfer.documents import Document
 from polycat.gateway.transfer.reading import CHUNK, Found
 
 _WRAPPED = ("result", "results")  # where CKAN's and Agave's replies hold their records

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from polycat.core.catalog import Catalog
 from polycat.core.errors import CatalogError, Invalid, Unavailable
-from polycat.dialects.wire.remotes import Remote
-from polycat.dialects.wire.service import Refused, Service, Silent
+from polycat.dialects.wire.transfer.remotes import Remote
+from polycat.dialects.wire.transfer.service import Refused, Service, Silent
 from polycat.gateway import settings as configuration
 from polycat.gateway.transfer.loading import UNKNOWN, Job, load, refusal
 from polycat.gateway.transfer.report import Report

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from polycat.core.catalog import Catalog
 from polycat.core.errors import CatalogError, Invalid, Unavailable
-from polycat.core.importing import Importer, Outcome, writing
 from polycat.core.limits import MB
-from polycat.dialects.wire.documents import Piece
+from polycat.core.transfer.importing import Importer, Outcome, writing
+from polycat.dialects.wire.transfer.documents import Piece
 from polycat.gateway import registry
 from polycat.gateway.transfer.reading import Found
 from polycat.gateway.transfer.report import Report

@@ -11,8 +11,14 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from polycat.core.errors import Invalid
-from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.encoding import MIXED, UTF_8, Encoding, guessed_encoding, stated_encoding
+from polycat.dialects.wire.formats.encoding import (
+    MIXED,
+    UTF_8,
+    Encoding,
+    guessed_encoding,
+    stated_encoding,
+)
+from polycat.dialects.wire.transfer.documents import Document
 
 CHUNK = 256 * 1024
 _GZIP = b"\x1f\x8b"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from polycat.core.importing import Outcome
+from polycat.core.transfer.importing import Outcome
 from polycat.gateway.cli.output import printable
 
 if TYPE_CHECKING:

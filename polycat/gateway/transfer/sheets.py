@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 
 from polycat.core.errors import Invalid
 from polycat.core.text import clean
-from polycat.dialects.wire.times import parse_time
+from polycat.dialects.wire.formats.times import parse_time
 
 _DELIMITERS = ",;\t|"
 _DAYS = (

@@ -9,14 +9,14 @@ from lxml import etree
 
 from polycat.core.errors import Invalid
 from polycat.core.limits import MB, Limits
-from polycat.dialects.wire.documents import Document
-from polycat.dialects.wire.xmldata import (
+from polycat.dialects.wire.formats.xmldata import (
     DECLARATION,
     PARSER_OPTIONS,
     Element,
     parse_xml,
     without_declaration,
 )
+from polycat.dialects.wire.transfer.documents import Document
 from polycat.gateway.transfer.reading import CHUNK, Found, unpacked
 
 LONGEST_WHOLE = 4 * MB  # characters; as a tree they take some ten times as many bytes

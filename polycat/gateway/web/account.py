@@ -2,9 +2,9 @@
 
 from datetime import timedelta
 
-from polycat.core import accounts, passwords, sessions, tokens
 from polycat.core.caller import Caller
 from polycat.core.errors import BadCredentials, Invalid
+from polycat.core.identity import accounts, passwords, sessions, tokens
 from polycat.core.model.accounts import Account, Role, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import Person

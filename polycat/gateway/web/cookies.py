@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 from starlette.requests import cookie_parser
 
-from polycat.core import sessions
 from polycat.core.errors import Forbidden
+from polycat.core.identity import sessions
 from polycat.core.rights import ANONYMOUS, Actor
 from polycat.dialects.wire.call import Call
 

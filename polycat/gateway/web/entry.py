@@ -1,12 +1,13 @@
 """An entry's page, and the forms on it."""
 
-from polycat.core import changes, entries, ratings, rights, science
+from polycat.core import changes, entries, ratings, rights
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import Invalid, NotFound
 from polycat.core.model.entry import Entry
 from polycat.core.model.groups import Organization
 from polycat.core.model.history import Action, Event
 from polycat.core.packages import publishing
+from polycat.core.research import science
 from polycat.core.rights import Right
 from polycat.core.search.filters import equals
 from polycat.core.search.query import NEWEST_FIRST, Query, Window

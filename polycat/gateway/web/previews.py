@@ -10,8 +10,8 @@ from polycat.core.model.entry import Entry
 from polycat.core.model.record import PUBLIC
 from polycat.dialects.wire import pipeline
 from polycat.dialects.wire.api import Dialect
+from polycat.dialects.wire.formats.xmldata import parse_xml
 from polycat.dialects.wire.reply import Form, Reply
-from polycat.dialects.wire.xmldata import parse_xml
 from polycat.gateway.web.visit import Visit
 
 _MOST_SHOWN = 20_000  # characters

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from polycat.core import announcements, licenses, text, vocabularies
+from polycat.core import announcements, licenses, text
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.groups import Organization
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.research import vocabularies
 from polycat.core.search.filters import EVERYTHING, NOTHING, Filter, equals, every, phrase, some
 from polycat.core.search.query import NEWEST_FIRST, Boost, Query, Sort
 from polycat.core.search.selection import weight

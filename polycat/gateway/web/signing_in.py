@@ -5,8 +5,8 @@ import secrets
 from datetime import timedelta
 from urllib.parse import quote, unquote
 
-from polycat.core import sessions
 from polycat.core.errors import Forbidden
+from polycat.core.identity import sessions
 from polycat.core.rights import ANONYMOUS
 from polycat.dialects.wire.refusals import NoRoute
 from polycat.dialects.wire.reply import Reply, redirect

@@ -3,8 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 
-from polycat.core import monitors
 from polycat.core.model.monitors import Monitor
+from polycat.core.services import monitors
 from tests.agave.services.support import (
     MONITORS,
     SYSTEMS,

@@ -2,10 +2,12 @@
 
 import pytest
 
-from polycat.core import accounts, entries, notifications
+from polycat.core import entries
+from polycat.core.identity import accounts
 from polycat.core.model.accounts import Role
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.rights import OPERATOR
+from polycat.core.services import notifications
 from tests.agave.services.support import (
     DATA,
     JOB,

@@ -2,10 +2,10 @@
 
 from datetime import timedelta
 
-from polycat.core import deliveries
 from polycat.core.errors import Unavailable
 from polycat.core.model.notifications import Delivery, Policy, Strategy
 from polycat.core.model.record import now
+from polycat.core.services import deliveries
 from tests.agave.services.support import (
     DATA,
     add_item,

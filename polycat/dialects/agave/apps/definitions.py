@@ -11,7 +11,7 @@ from polycat.core.model.execution import PLAIN, PORT_GROUPS, Execution
 from polycat.dialects.agave.apps import shapes
 from polycat.dialects.agave.apps.ports import read_ports
 from polycat.dialects.agave.arguments import choice, gigabytes, optional_text
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 
 BLANK = Entry(origin=Origin.APP)
 REQUIRED = (

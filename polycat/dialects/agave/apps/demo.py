@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from polycat.core.importing import Importer
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.agave.apps.importing import load
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
 
 
 class _App(NamedTuple):

@@ -3,15 +3,15 @@
 import re
 
 from polycat.core import apps, naming
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.entry import Entry
 from polycat.core.model.execution import PLAIN
 from polycat.core.model.record import UNDATED, Flag, Visibility
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.agave.apps import definitions
 from polycat.dialects.agave.arguments import integer
 from polycat.dialects.agave.profiles import imported_owner
-from polycat.dialects.wire.documents import Document, Piece
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
+from polycat.dialects.wire.transfer.documents import Document, Piece
 
 _TELLING_KEYS = frozenset({"executionSystem", "deploymentPath", "templatePath"})
 _APP_UUID = re.compile(f"[0-9]{{16,19}}-[0-9a-f]{{1,32}}-[0-9]{{4}}-{naming.APP_TYPE}")

@@ -8,7 +8,7 @@ from polycat.core.model.execution import PORT_GROUPS, Port, Scalar
 from polycat.core.model.record import Extra
 from polycat.dialects.agave.apps.shapes import port_shape
 from polycat.dialects.agave.arguments import choice, integer, optional_text
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 
 _TYPES = ("string", "number", "bool", "flag", "enumeration")
 _UNBOUNDED = -1

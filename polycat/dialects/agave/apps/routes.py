@@ -26,7 +26,7 @@ from polycat.dialects.agave.permissions import Permissions
 from polycat.dialects.agave.search import Term
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 from polycat.dialects.wire.reply import Reply
 
 _ACTIONS = ("publish", "clone", "disable", "enable", "erase")

@@ -15,8 +15,8 @@ from polycat.dialects.agave.links import (
     system_url,
     username,
 )
-from polycat.dialects.wire.jsondata import JsonObject
-from polycat.dialects.wire.times import zulu
+from polycat.dialects.wire.formats.jsondata import JsonObject
+from polycat.dialects.wire.formats.times import zulu
 
 # Each table gives the stored field behind a key. Shapes, definitions and search all read them.
 ENTRY_TEXTS = {

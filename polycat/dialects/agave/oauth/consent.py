@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from polycat.core import clients
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid
+from polycat.core.identity import clients
 from polycat.core.model.accounts import Purpose, Token
 from polycat.core.model.clients import Client
 

@@ -1,7 +1,7 @@
 """`/tenants`, `/clients/v2`, `/token` and `/revoke`: from finding the server to signing in."""
 
-from polycat.core import accounts, clients
 from polycat.core.caller import Caller
+from polycat.core.identity import accounts, clients
 from polycat.core.model.clients import Client
 from polycat.dialects.agave.arguments import body
 from polycat.dialects.agave.credentials import bearer_unless_reading, nobody, password
@@ -16,7 +16,7 @@ from polycat.dialects.agave.envelope import (
 from polycat.dialects.agave.links import links, profile_url, username
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply
 from polycat.dialects.wire.urls import segment
 

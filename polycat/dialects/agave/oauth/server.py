@@ -14,8 +14,8 @@ import orjson
 from authlib.oauth2 import rfc6749, rfc7009, rfc7636
 from authlib.oauth2.rfc6749.requests import BasicOAuth2Payload
 
-from polycat.core import clients, tokens
 from polycat.core.errors import BadCredentials, Invalid
+from polycat.core.identity import clients, tokens
 from polycat.core.model.accounts import Account, Purpose, Token
 from polycat.core.model.clients import Client
 from polycat.core.rights import Actor

@@ -1,8 +1,8 @@
 """The demo's invented systems and metadata. It has no monitor or webhook, so it calls no host."""
 
-from polycat.core.importing import Importer
+from polycat.core.transfer.importing import Importer
 from polycat.dialects.agave.services.importing import load_item, load_schema, load_system
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
 
 _CLUSTER = "1700000000000000001-de000001-0001-006"
 _ARCHIVE = "1700000000000000002-de000001-0001-006"

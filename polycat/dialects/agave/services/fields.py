@@ -5,8 +5,8 @@ from enum import StrEnum
 from typing import TypeVar
 
 from polycat.dialects.agave.arguments import choice
-from polycat.dialects.wire.jsondata import Fields
-from polycat.dialects.wire.times import zulu
+from polycat.dialects.wire.formats.jsondata import Fields
+from polycat.dialects.wire.formats.times import zulu
 
 E = TypeVar("E", bound=StrEnum)
 

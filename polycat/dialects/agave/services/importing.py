@@ -3,18 +3,18 @@
 import hashlib
 from collections.abc import Callable
 
-from polycat.core import metadata, systems
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.metadata import Annotation
 from polycat.core.model.record import UNDATED, Visibility
 from polycat.core.model.systems import System, SystemType
-from polycat.core.typed_uuids import UNLISTED
+from polycat.core.services import metadata, systems
+from polycat.core.services.typed_uuids import UNLISTED
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.agave.profiles import imported_owner
 from polycat.dialects.agave.services.fields import ranged_or
 from polycat.dialects.agave.services.metadata import is_schema_reply, parse_item, parse_schema
 from polycat.dialects.agave.services.system_documents import parse_setup
-from polycat.dialects.wire.documents import Document, Piece
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
+from polycat.dialects.wire.transfer.documents import Document, Piece
 
 
 def read(document: Document) -> list[Piece] | None:

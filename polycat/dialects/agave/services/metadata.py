@@ -2,13 +2,13 @@
 
 import orjson
 
-from polycat.core import metadata, typed_uuids
 from polycat.core.caller import Caller
-from polycat.core.metadata import A
 from polycat.core.model.metadata import Metadata, Schema
 from polycat.core.model.record import SIGNED_IN, person_label
 from polycat.core.search.filters import EVERYTHING, Filter, equals, every
 from polycat.core.search.query import Query, Sort
+from polycat.core.services import metadata, typed_uuids
+from polycat.core.services.metadata import A
 from polycat.dialects.agave.arguments import body, choice
 from polycat.dialects.agave.envelope import LIST_ARGUMENTS, done, wrap_page, wrap_record
 from polycat.dialects.agave.links import links, profile_url, username
@@ -17,9 +17,9 @@ from polycat.dialects.agave.services import resources
 from polycat.dialects.agave.services.mongo import Queries, may_hold_pattern
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.times import zulu
 from polycat.dialects.wire.reply import Reply
-from polycat.dialects.wire.times import zulu
 
 LONGEST_NAME = 256
 MOST_ASSOCIATIONS = 1000

@@ -23,7 +23,7 @@ from polycat.core.search.json_paths import (
     canonical,
 )
 from polycat.dialects.agave import search
-from polycat.dialects.wire.jsondata import JsonObject, parse_json
+from polycat.dialects.wire.formats.jsondata import JsonObject, parse_json
 
 MOST_PATTERNS = 20  # compiling one can take a while
 

@@ -3,12 +3,12 @@
 import asyncio
 import threading
 
-from polycat.core import monitors
 from polycat.core.caller import Caller
 from polycat.core.errors import NotFound, Throttled
 from polycat.core.model.monitors import Finding, Monitor, MonitorCheck, verdict
 from polycat.core.model.systems import System
 from polycat.core.search.filters import Filter, equals, some
+from polycat.core.services import monitors
 from polycat.dialects.agave.arguments import body, choice
 from polycat.dialects.agave.envelope import LIST_ARGUMENTS, done, wrap, wrap_page, wrap_record
 from polycat.dialects.agave.links import (
@@ -23,9 +23,9 @@ from polycat.dialects.agave.services import resources
 from polycat.dialects.agave.services.fields import ranged_or, stamp
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.times import zulu
 from polycat.dialects.wire.reply import Reply
-from polycat.dialects.wire.times import zulu
 
 _MINUTES_IN_A_YEAR = 366 * 24 * 60
 # A check by request waits in one of the threads that all writes share, so it may take only some.

@@ -2,7 +2,6 @@
 
 import re
 
-from polycat.core import notifications, typed_uuids
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid
 from polycat.core.model.notifications import (
@@ -15,6 +14,7 @@ from polycat.core.model.notifications import (
     Strategy,
 )
 from polycat.core.search.filters import equals
+from polycat.core.services import notifications, typed_uuids
 from polycat.dialects.agave.arguments import body
 from polycat.dialects.agave.envelope import LIST_ARGUMENTS, done, wrap, wrap_page, wrap_record
 from polycat.dialects.agave.links import links, profile_url, username
@@ -23,9 +23,9 @@ from polycat.dialects.agave.services import resources
 from polycat.dialects.agave.services.fields import member, ranged_or, stamp
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.times import zulu
 from polycat.dialects.wire.reply import Reply
-from polycat.dialects.wire.times import zulu
 
 PLACEHOLDER = re.compile(r"\$\{([A-Z_]+)\}")
 

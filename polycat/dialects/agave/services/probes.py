@@ -4,10 +4,10 @@ import asyncio
 from contextlib import suppress
 from urllib.parse import urlsplit
 
-from polycat.core import typed_uuids
 from polycat.core.model.monitors import Finding, MonitorCheck, Result, Service
 from polycat.core.model.record import now
 from polycat.core.model.systems import Endpoint, System
+from polycat.core.services import typed_uuids
 from polycat.dialects.wire.outbound import Outbound, Unreachable
 from polycat.dialects.wire.site import Options
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from polycat.core import typed_uuids
 from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry
 from polycat.core.model.metadata import Metadata, Schema
@@ -12,6 +11,7 @@ from polycat.core.model.notifications import Notification
 from polycat.core.model.record import Record
 from polycat.core.model.systems import System
 from polycat.core.search.query import Query, R
+from polycat.core.services import typed_uuids
 from polycat.dialects.agave.arguments import window
 from polycat.dialects.agave.links import app_url
 from polycat.dialects.wire.call import Call

@@ -1,6 +1,5 @@
 """A system as JSON, in and out. Only the fields named here are read, so secrets never get in."""
 
-from polycat.core import systems
 from polycat.core.caller import Caller
 from polycat.core.model.systems import (
     Compute,
@@ -12,11 +11,12 @@ from polycat.core.model.systems import (
     SystemStatus,
     SystemType,
 )
+from polycat.core.services import systems
 from polycat.dialects.agave.arguments import choice, gigabytes, optional_text
 from polycat.dialects.agave.links import links, metadata_about, profile_url, system_url, username
 from polycat.dialects.agave.services.fields import member, ranged
-from polycat.dialects.wire.jsondata import Fields, JsonObject
-from polycat.dialects.wire.times import zulu
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.times import zulu
 
 # JSON keys by the field that holds them.
 ENDPOINT_TEXTS = {"root_dir": "rootDir", "home_dir": "homeDir"}

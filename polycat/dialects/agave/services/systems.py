@@ -3,15 +3,17 @@
 import functools
 from collections.abc import Callable
 
-from polycat.core import accounts, rights, systems
+from polycat.core import rights
 from polycat.core.caller import LIVE, Caller
 from polycat.core.errors import NotFound
+from polycat.core.identity import accounts
 from polycat.core.model.record import Flag
 from polycat.core.model.systems import Member, System, SystemRole
 from polycat.core.rights import Right
 from polycat.core.search.filters import equals, every, negate
 from polycat.core.search.query import NEWEST_FIRST, Query
-from polycat.core.typed_uuids import UNLISTED
+from polycat.core.services import systems
+from polycat.core.services.typed_uuids import UNLISTED
 from polycat.dialects.agave import search
 from polycat.dialects.agave.arguments import body, choice
 from polycat.dialects.agave.envelope import (
@@ -28,7 +30,7 @@ from polycat.dialects.agave.search import Search, boolean, date, keyword, number
 from polycat.dialects.agave.services import system_documents as documents
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply
 from polycat.dialects.wire.urls import segment
 

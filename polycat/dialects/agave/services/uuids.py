@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from polycat.core import typed_uuids
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid, NotFound
 from polycat.core.model.entry import Entry
@@ -12,6 +11,7 @@ from polycat.core.model.monitors import Monitor
 from polycat.core.model.notifications import Notification
 from polycat.core.model.record import Record
 from polycat.core.model.systems import System
+from polycat.core.services import typed_uuids
 from polycat.dialects.agave.apps import shapes as apps
 from polycat.dialects.agave.envelope import Shape, wrap
 from polycat.dialects.agave.links import links
@@ -24,7 +24,7 @@ from polycat.dialects.agave.services import (
 )
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply
 
 _SHAPES: Mapping[type[Record], Shape[Any]] = {

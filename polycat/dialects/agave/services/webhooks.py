@@ -5,16 +5,16 @@ from typing import NamedTuple
 import orjson
 
 from polycat.core.caller import Caller
-from polycat.core.deliveries import Claim
 from polycat.core.model.entry import Entry
 from polycat.core.model.metadata import Metadata
 from polycat.core.model.monitors import Monitor, verdict
 from polycat.core.model.systems import System
+from polycat.core.services.deliveries import Claim
 from polycat.dialects.agave.links import username
 from polycat.dialects.agave.services import monitors, resources
 from polycat.dialects.agave.services.notifications import PLACEHOLDER
 from polycat.dialects.agave.services.uuids import full_shape
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import JSON
 from polycat.dialects.wire.urls import segment
 

@@ -11,15 +11,15 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeVar
 
-from polycat.core import deliveries, monitors
 from polycat.core.caller import Caller
-from polycat.core.deliveries import Claim
 from polycat.core.errors import Unavailable
 from polycat.core.model.monitors import Monitor
 from polycat.core.model.notifications import Delivery, Response
 from polycat.core.model.record import now
 from polycat.core.model.systems import System
 from polycat.core.rights import OPERATOR, Actor
+from polycat.core.services import deliveries, monitors
+from polycat.core.services.deliveries import Claim
 from polycat.dialects.agave.services import probes, webhooks
 from polycat.dialects.wire.outbound import Outbound, Unreachable
 from polycat.dialects.wire.site import Site

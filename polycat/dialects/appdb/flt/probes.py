@@ -8,6 +8,7 @@ from typing import Any
 
 from polycat.core.model.record import Record
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.research.vocabularies import Glossary
 from polycat.core.search import patterns
 from polycat.core.search.filters import (
     NOTHING,
@@ -25,7 +26,6 @@ from polycat.core.search.filters import (
 )
 from polycat.core.search.matching import value_test
 from polycat.core.text import lower
-from polycat.core.vocabularies import Glossary
 from polycat.dialects.appdb.flt.syntax import Term
 
 _TESTS = {

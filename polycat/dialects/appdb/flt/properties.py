@@ -4,12 +4,12 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import NamedTuple
 
-from polycat.core import science
 from polycat.core.model.entry import Origin
 from polycat.core.model.record import Record
 from polycat.core.model.science import IN_PRODUCTION, Nature
 from polycat.core.model.sites import Service
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.research import science
 from polycat.core.search.filters import (
     NOTHING,
     Filter,
@@ -23,7 +23,7 @@ from polycat.core.search.filters import (
     some,
 )
 from polycat.dialects.appdb.flt.probes import Probe, Shows, holding
-from polycat.dialects.wire.times import zoneless
+from polycat.dialects.wire.formats.times import zoneless
 
 ANY = "any"
 _DATE, _TIME = len("2016-07-06"), len("2016-07-06T11:29:17")

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from msgspec import structs
 
-from polycat.core import vocabularies
 from polycat.core.caller import Caller
 from polycat.core.model.vocabulary import Term as VocabularyTerm
+from polycat.core.research import vocabularies
+from polycat.core.research.vocabularies import Glossary
 from polycat.core.search.filters import EVERYTHING, NOTHING, Filter, Test, every, negate, some
 from polycat.core.search.query import Boost, Query, R, Sort
 from polycat.core.search.selection import weight
-from polycat.core.vocabularies import Glossary
 from polycat.dialects.appdb.flt import syntax
 from polycat.dialects.appdb.flt.probes import Probe, probes
 from polycat.dialects.appdb.flt.properties import ANY, Property

@@ -2,14 +2,14 @@
 
 import re
 
-from polycat.core import science
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import Invalid
-from polycat.core.importing import Outcome
 from polycat.core.model.entry import Entry, Moderation, Score, TagPolicy
 from polycat.core.model.record import Extra, Flag
 from polycat.core.model.science import Science
 from polycat.core.ratings import MOST_STARS
+from polycat.core.research import science
+from polycat.core.transfer.importing import Outcome
 from polycat.dialects.appdb.importing.references import Imported, required_id
 from polycat.dialects.appdb.parse import applications as parse
 from polycat.dialects.appdb.parse.nodes import Node

@@ -4,10 +4,10 @@ import functools
 from collections.abc import Callable, Iterator
 
 from polycat.core.errors import Invalid
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.feedback import Announcement
 from polycat.core.model.record import UNDATED
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.appdb import services
 from polycat.dialects.appdb.importing import applications, reports, sites
 from polycat.dialects.appdb.importing.references import Imported, required_id
@@ -16,8 +16,8 @@ from polycat.dialects.appdb.parse.nodes import Node, is_nil
 from polycat.dialects.appdb.parse.references import distinct
 from polycat.dialects.appdb.render.applications import APPLICATION
 from polycat.dialects.appdb.render.terms import SHAPES
-from polycat.dialects.wire.documents import Document, Piece
-from polycat.dialects.wire.xmldata import Element
+from polycat.dialects.wire.formats.xmldata import Element
+from polycat.dialects.wire.transfer.documents import Document, Piece
 
 Loader = Callable[[Imported, Node], Outcome]
 

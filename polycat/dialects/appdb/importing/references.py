@@ -1,14 +1,15 @@
 """Imported terms, people and VOs. One that is only named inside another never overwrites."""
 
-from polycat.core import people, vocabularies
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import Invalid
-from polycat.core.importing import Importer, Outcome
+from polycat.core.identity import people
 from polycat.core.model.communities import Community
 from polycat.core.model.people import Person
 from polycat.core.model.record import Flag
 from polycat.core.model.vocabulary import Term, Vocabulary
+from polycat.core.research import vocabularies
 from polycat.core.text import lower
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.appdb.parse import people as parse
 from polycat.dialects.appdb.parse.nodes import Node
 from polycat.dialects.appdb.parse.references import References

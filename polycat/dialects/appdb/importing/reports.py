@@ -1,20 +1,20 @@
 """Rating reports and history: documents about an application, which must be imported already."""
 
-from polycat.core import science
 from polycat.core.errors import Invalid
-from polycat.core.importing import Outcome
 from polycat.core.model.entry import Entry
 from polycat.core.model.history import Action
 from polycat.core.model.past import PastChange
 from polycat.core.model.science import Tally, Voters
 from polycat.core.ratings import MOST_STARS
+from polycat.core.research import science
+from polycat.core.transfer.importing import Outcome
 from polycat.dialects.appdb.importing import applications
 from polycat.dialects.appdb.importing.references import Imported, required_id
 from polycat.dialects.appdb.parse.nodes import Node
 from polycat.dialects.appdb.render.applications import APPLICATION
 from polycat.dialects.appdb.resources.logs import EVENTS
 from polycat.dialects.appdb.resources.ratings import REPORT_TYPES
-from polycat.dialects.wire.times import parse_time
+from polycat.dialects.wire.formats.times import parse_time
 
 _ACTIONS = {event: action for action, event in EVENTS.items()}
 _VOTERS = {name: voters for voters, name in REPORT_TYPES.items()}

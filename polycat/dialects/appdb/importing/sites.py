@@ -1,14 +1,14 @@
 """Imported sites and providers, with every element, attribute and prefix."""
 
 from polycat.core.errors import Invalid
-from polycat.core.importing import Outcome
 from polycat.core.model.sites import Detail, Mention, Service, Site
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.transfer.importing import Outcome
 from polycat.dialects.appdb import services
 from polycat.dialects.appdb.importing.references import Imported
 from polycat.dialects.appdb.namespaces import URIS, qualified
 from polycat.dialects.appdb.parse.nodes import Node, is_nil, whole_number
-from polycat.dialects.wire.xmldata import Element
+from polycat.dialects.wire.formats.xmldata import Element
 
 _PREFIXES = {uri: prefix for prefix, uri in reversed(URIS.items())}
 

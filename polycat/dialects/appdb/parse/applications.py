@@ -6,11 +6,11 @@ Updates are partial: an absent property stays, and so does one that is sent as i
 import re
 import unicodedata
 
-from polycat.core import science
 from polycat.core.errors import Conflict, Invalid
 from polycat.core.model.entry import Entry, Origin, Tag, TagPolicy, title_key
 from polycat.core.model.science import OTHER_MIDDLEWARE, Middleware, Nature, Science
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.research import science
 from polycat.core.text import lower
 from polycat.dialects.appdb import links
 from polycat.dialects.appdb.parse import publications

@@ -6,8 +6,8 @@ from polycat.core.errors import Invalid
 from polycat.dialects.appdb.credentials import argument
 from polycat.dialects.appdb.namespaces import qualified
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.times import parse_time
-from polycat.dialects.wire.xmldata import Element, text_of
+from polycat.dialects.wire.formats.times import parse_time
+from polycat.dialects.wire.formats.xmldata import Element, text_of
 
 _NIL = qualified("xsi:nil")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}

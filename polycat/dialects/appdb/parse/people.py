@@ -1,7 +1,7 @@
 """`person:person` and `vo:vo` elements, applied to people and communities. Both are partial."""
 
-from polycat.core import people
 from polycat.core.errors import Conflict, Invalid
+from polycat.core.identity import people
 from polycat.core.model.communities import Community
 from polycat.core.model.people import EMAIL, Contact, Person
 from polycat.core.model.record import Extra
@@ -9,7 +9,7 @@ from polycat.core.model.vocabulary import Vocabulary
 from polycat.core.text import lower
 from polycat.dialects.appdb.parse.nodes import Node
 from polycat.dialects.appdb.parse.references import Known, References, distinct
-from polycat.dialects.wire.times import parse_time
+from polycat.dialects.wire.formats.times import parse_time
 
 _NAMES = {"person:firstname": "first_name", "person:lastname": "last_name"}
 _TERMS = (

@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import ClassVar, TypeVar
 
-from polycat.core import vocabularies
 from polycat.core.caller import Caller
 from polycat.core.model.communities import Community
 from polycat.core.model.people import Person
 from polycat.core.model.vocabulary import Term, Vocabulary
+from polycat.core.research import vocabularies
 from polycat.dialects.appdb.parse.nodes import Node
 
 T = TypeVar("T")

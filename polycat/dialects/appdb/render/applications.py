@@ -1,19 +1,19 @@
 """Entries as applications, with their publications and tags."""
 
-from polycat.core import science
 from polycat.core.model.communities import Community
 from polycat.core.model.entry import Entry, Tag
 from polycat.core.model.people import Person
 from polycat.core.model.record import Flag
 from polycat.core.model.science import Author, Middleware, Publication, Science
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.research import science
 from polycat.dialects.appdb import links
 from polycat.dialects.appdb.render.people import PERSON, community, people
 from polycat.dialects.appdb.render.terms import terms
 from polycat.dialects.appdb.render.view import Mode, View
 from polycat.dialects.wire import urls
-from polycat.dialects.wire.times import zoneless
-from polycat.dialects.wire.xmldata import Attributes, branch, leaf
+from polycat.dialects.wire.formats.times import zoneless
+from polycat.dialects.wire.formats.xmldata import Attributes, branch, leaf
 
 APPLICATION = "application:application"
 PUBLICATION = "publication:publication"

@@ -8,8 +8,8 @@ from polycat.core.model.vocabulary import Vocabulary
 from polycat.dialects.appdb.render.terms import terms
 from polycat.dialects.appdb.render.view import Mode, View
 from polycat.dialects.appdb.routing import VERSION
-from polycat.dialects.wire.times import zoneless
-from polycat.dialects.wire.xmldata import Attributes, branch, escape, leaf
+from polycat.dialects.wire.formats.times import zoneless
+from polycat.dialects.wire.formats.xmldata import Attributes, branch, escape, leaf
 
 PERSON = "person:person"
 

@@ -5,7 +5,7 @@ from polycat.core.search.filters import equals
 from polycat.core.text import lower
 from polycat.dialects.appdb import services
 from polycat.dialects.appdb.render.view import Mode, View
-from polycat.dialects.wire.xmldata import branch, escape, leaf
+from polycat.dialects.wire.formats.xmldata import branch, escape, leaf
 
 
 def site(view: View, shown: Site, mode: Mode) -> str:

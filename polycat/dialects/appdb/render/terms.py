@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from polycat.core.model.vocabulary import Term, Vocabulary
 from polycat.dialects.appdb.render.view import View
-from polycat.dialects.wire.xmldata import branch, leaf
+from polycat.dialects.wire.formats.xmldata import branch, leaf
 
 
 class Shape(NamedTuple):

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable
 from enum import Enum
 
-from polycat.core import vocabularies
+from polycat.core.research import vocabularies
+from polycat.core.research.vocabularies import Glossary
 from polycat.core.search.query import Page, R
-from polycat.core.vocabularies import Glossary
 from polycat.dialects.wire.call import Call
 
 

@@ -1,9 +1,10 @@
 """`applications`: an entry's whole life, and its moderation."""
 
-from polycat.core import bookmarks, entries
+from polycat.core import entries
 from polycat.core.errors import NotFound
 from polycat.core.model.entry import Entry
 from polycat.core.model.record import Flag
+from polycat.core.research import bookmarks
 from polycat.core.search.filters import equals
 from polycat.core.search.query import Query
 from polycat.dialects.appdb import envelope, lookups

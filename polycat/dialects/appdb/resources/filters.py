@@ -4,9 +4,9 @@ import base64
 from collections.abc import Iterator
 from typing import Any
 
-from polycat.core import vocabularies
 from polycat.core.errors import Invalid
-from polycat.core.vocabularies import Glossary
+from polycat.core.research import vocabularies
+from polycat.core.research.vocabularies import Glossary
 from polycat.dialects.appdb import envelope
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.flt import syntax
@@ -15,7 +15,7 @@ from polycat.dialects.appdb.flt.scopes import APPLICATIONS_SCOPE, PEOPLE_SCOPE, 
 from polycat.dialects.appdb.flt.syntax import Term
 from polycat.dialects.appdb.routing import Resource
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.xmldata import Attributes, branch, leaf
+from polycat.dialects.wire.formats.xmldata import Attributes, branch, leaf
 
 _FIELD = "filter:field"
 

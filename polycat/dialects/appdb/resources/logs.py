@@ -1,6 +1,6 @@
 """What admins alone read: an application's history, and the dissemination log."""
 
-from polycat.core import announcements, changes, science
+from polycat.core import announcements, changes
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import NotFound
 from polycat.core.model.entry import Entry
@@ -8,6 +8,7 @@ from polycat.core.model.feedback import Announcement
 from polycat.core.model.history import Action, Event
 from polycat.core.model.past import PastChange
 from polycat.core.model.people import Person
+from polycat.core.research import science
 from polycat.dialects.appdb import envelope, lookups
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.parse.nodes import whole_number
@@ -16,8 +17,8 @@ from polycat.dialects.appdb.render.people import people
 from polycat.dialects.appdb.render.view import Mode, View, list_mode
 from polycat.dialects.appdb.routing import PAGING, Resource, admin
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.times import zoneless
-from polycat.dialects.wire.xmldata import Attributes, branch, leaf
+from polycat.dialects.wire.formats.times import zoneless
+from polycat.dialects.wire.formats.xmldata import Attributes, branch, leaf
 
 EVENTS = {Action.CREATED: "insert", Action.DELETED: "delete"}
 

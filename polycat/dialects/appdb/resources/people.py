@@ -1,10 +1,12 @@
 """`people`, and the applications that are each person's in one way or another."""
 
-from polycat.core import bookmarks, people, rights, science
+from polycat.core import rights
+from polycat.core.identity import people
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.communities import Community
 from polycat.core.model.entry import Entry
 from polycat.core.model.people import Person
+from polycat.core.research import bookmarks, science
 from polycat.core.rights import Actor, Right
 from polycat.core.search.filters import Filter, equals, some
 from polycat.core.search.query import Query, Sort, Window

@@ -1,8 +1,9 @@
 """An application's publications."""
 
-from polycat.core import entries, science
+from polycat.core import entries
 from polycat.core.model.entry import Entry
 from polycat.core.model.science import Publication
+from polycat.core.research import science
 from polycat.dialects.appdb import envelope, lookups
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.parse.nodes import sent

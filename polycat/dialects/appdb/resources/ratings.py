@@ -1,16 +1,17 @@
 """An application's ratings, which AppDB only reads."""
 
-from polycat.core import ratings, science
+from polycat.core import ratings
 from polycat.core.model.feedback import Rating
 from polycat.core.model.science import Voters
+from polycat.core.research import science
 from polycat.dialects.appdb import envelope, lookups
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.render.people import PERSON, people
 from polycat.dialects.appdb.render.view import View
 from polycat.dialects.appdb.routing import PAGING, Resource
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.times import zoneless
-from polycat.dialects.wire.xmldata import Attributes, branch, escape, leaf
+from polycat.dialects.wire.formats.times import zoneless
+from polycat.dialects.wire.formats.xmldata import Attributes, branch, escape, leaf
 
 REPORT_TYPES = {
     Voters.EVERYONE: "both",

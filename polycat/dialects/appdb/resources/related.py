@@ -17,7 +17,7 @@ from polycat.dialects.appdb.render.applications import application, name
 from polycat.dialects.appdb.render.view import Mode, View
 from polycat.dialects.appdb.routing import PAGING, Resource
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.xmldata import start_tag
+from polycat.dialects.wire.formats.xmldata import start_tag
 
 _LONGEST_COMPARED = 80  # characters of a name in which to look for other names
 

@@ -9,8 +9,8 @@ from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.routing import PAGING, VERSION, Resource
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
+from polycat.dialects.wire.formats.xmldata import branch
 from polycat.dialects.wire.reply import Reply
-from polycat.dialects.wire.xmldata import branch
 
 
 def list_schemas(call: Call) -> Content:

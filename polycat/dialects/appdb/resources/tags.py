@@ -9,7 +9,7 @@ from polycat.dialects.appdb.parse.nodes import sent
 from polycat.dialects.appdb.render.applications import tag
 from polycat.dialects.appdb.routing import PAGING, Resource
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.xmldata import leaf
+from polycat.dialects.wire.formats.xmldata import leaf
 
 _TAG = "application:tag"
 

@@ -1,8 +1,8 @@
 """The lists to choose from: terms and VOs. Imports add to them."""
 
-from polycat.core import vocabularies
 from polycat.core.model.communities import Community
 from polycat.core.model.vocabulary import Vocabulary
+from polycat.core.research import vocabularies
 from polycat.dialects.appdb import envelope, lookups
 from polycat.dialects.appdb.envelope import Content
 from polycat.dialects.appdb.flt.queries import query

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from polycat.core import licenses
-from polycat.core.groups import C
-from polycat.core.importing import Importer, Outcome
+from polycat.core.identity.groups import C
 from polycat.core.model.entry import SPATIAL, Entry, Origin, Resource, Tag
 from polycat.core.model.groups import Group, Organization
 from polycat.core.model.record import UNDATED, Extra, Flag, Visibility
+from polycat.core.transfer.importing import Importer, Outcome
 from polycat.dialects.gcat.conventions import DRAFTS, STATES
 from polycat.dialects.gcat.items import render, resource_edits
 from polycat.dialects.gcat.values import as_text, derived_id
-from polycat.dialects.wire.jsondata import Fields, JsonObject
-from polycat.dialects.wire.times import parse_time
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.times import parse_time
 
 # By key, the fields of an Entry that take its text as it is.
 _TEXTS = {

@@ -16,7 +16,7 @@ from polycat.dialects.gcat import conventions
 from polycat.dialects.gcat.items import render, resource_edits
 from polycat.dialects.gcat.values import read_extras
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 
 _LONGEST_VERSION = 100
 _FREE_TEXTS = {

@@ -1,8 +1,9 @@
 """`/items` and `/trash`"""
 
-from polycat.core import announcements, entries, groups, rights
+from polycat.core import announcements, entries, rights
 from polycat.core.caller import ANY_STATE
 from polycat.core.errors import Invalid
+from polycat.core.identity import groups
 from polycat.core.model.accounts import Role
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.history import Action
@@ -18,7 +19,7 @@ from polycat.dialects.gcat.items.edits import edited
 from polycat.dialects.gcat.search import arguments
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 from polycat.dialects.wire.reply import EntryList, Reply
 
 

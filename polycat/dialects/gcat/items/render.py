@@ -15,7 +15,7 @@ from polycat.dialects.gcat.conventions import state
 from polycat.dialects.gcat.values import derived_id, extras_json, timestamp
 from polycat.dialects.wire import urls
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import JSON, Form, Reply
 
 ITEM_URL = "Item URL"

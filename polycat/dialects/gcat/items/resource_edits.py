@@ -6,7 +6,7 @@ from polycat.core.model.entry import Entry, Resource
 from polycat.core.model.record import Extra, now
 from polycat.dialects.gcat.items import render
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields, JsonObject
+from polycat.dialects.wire.formats.jsondata import Fields, JsonObject
 
 # Each has the same name on the wire and in a Resource.
 TEXTS = ("url", "name", "description", "format", "mimetype", "hash", "resource_type", "url_type")

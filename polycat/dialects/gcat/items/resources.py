@@ -9,7 +9,7 @@ from polycat.dialects.gcat.items import render, resource_edits
 from polycat.dialects.gcat.items.handlers import addressed, editable
 from polycat.dialects.wire.api import Route
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import Fields
+from polycat.dialects.wire.formats.jsondata import Fields
 from polycat.dialects.wire.reply import Reply, json_reply
 
 _READ_ONLY = "This resource is an APS package, which only the APS API can change or remove."

@@ -17,7 +17,7 @@ from polycat.dialects.gcat.conventions import DRAFTS
 from polycat.dialects.gcat.search import relevance
 from polycat.dialects.gcat.search.solr import Expression, parse
 from polycat.dialects.wire.call import Call
-from polycat.dialects.wire.jsondata import parse_boolean, parse_json
+from polycat.dialects.wire.formats.jsondata import parse_boolean, parse_json
 
 NAMES = ("q", "fq", "fq_list", "sort", "ext_bbox", "include_private", "include_drafts", "own_only")
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from polycat.core.errors import Invalid
 from polycat.core.model.record import now
-from polycat.dialects.wire.times import parse_time
+from polycat.dialects.wire.formats.times import parse_time
 
 _UNITS = ("YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND")
 _STEP = re.compile(rf"(/|[+-][0-9]{{1,9}})({'|'.join(_UNITS)})S?")

@@ -1,7 +1,7 @@
 """Accounts, their roles and their organizations."""
 
-from polycat.core import accounts, groups, passwords, people
 from polycat.core.errors import Invalid
+from polycat.core.identity import accounts, groups, passwords, people
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import EMAIL, Person

@@ -8,7 +8,7 @@ from importlib import resources
 import msgspec
 import orjson
 
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 
 _TYPES = {str: "string", bool: "boolean", int: "integer", list: "array", dict: "object"}
 _FILE = {"type": "string", "format": "binary"}

@@ -8,9 +8,9 @@ from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.groups import Organization
 from polycat.core.search.query import Query
 from polycat.dialects.wire import urls
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
+from polycat.dialects.wire.formats.times import zulu
 from polycat.dialects.wire.reply import Reply, json_array
-from polycat.dialects.wire.times import zulu
 from polycat.gateway.web import labels, markup
 from polycat.gateway.web.metadata.json_ld import IRI, File, files_of, filled, reply
 from polycat.gateway.web.routing import View

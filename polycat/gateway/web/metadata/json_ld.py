@@ -7,7 +7,7 @@ import orjson
 
 from polycat.core.model.entry import Entry
 from polycat.dialects.wire import urls
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import Reply
 from polycat.gateway.web import markup
 from polycat.gateway.web.visit import Visit

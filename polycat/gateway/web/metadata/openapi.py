@@ -11,7 +11,7 @@ from typing import NamedTuple
 import orjson
 
 from polycat.dialects.wire.api import PARAMETER, Dialect, Handler, Route
-from polycat.dialects.wire.jsondata import JsonObject
+from polycat.dialects.wire.formats.jsondata import JsonObject
 from polycat.dialects.wire.reply import JSON, Reply
 from polycat.gateway.web import previews
 from polycat.gateway.web.metadata import bodies

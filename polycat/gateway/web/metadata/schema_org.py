@@ -1,16 +1,16 @@
 """One entry in the terms of schema.org, and for software in those of CodeMeta too."""
 
-from polycat.core import science, vocabularies
 from polycat.core.caller import Caller
 from polycat.core.model.entry import Entry, Origin
 from polycat.core.model.groups import Organization
 from polycat.core.model.science import Publication
 from polycat.core.model.vocabulary import Vocabulary
 from polycat.core.ratings import MOST_STARS
+from polycat.core.research import science, vocabularies
 from polycat.core.text import without_addresses
 from polycat.dialects.wire import urls
-from polycat.dialects.wire.jsondata import JsonObject
-from polycat.dialects.wire.times import zulu
+from polycat.dialects.wire.formats.jsondata import JsonObject
+from polycat.dialects.wire.formats.times import zulu
 from polycat.gateway.web import labels, markup, packages
 from polycat.gateway.web.metadata.json_ld import IRI, File, files_of, filled
 from polycat.gateway.web.visit import Visit

@@ -3,9 +3,9 @@
 from polycat.core.model.entry import Entry
 from polycat.core.search.query import Query
 from polycat.dialects.wire import urls
+from polycat.dialects.wire.formats.times import zulu
+from polycat.dialects.wire.formats.xmldata import DECLARATION, branch, leaf
 from polycat.dialects.wire.reply import Reply, text_reply
-from polycat.dialects.wire.times import zulu
-from polycat.dialects.wire.xmldata import DECLARATION, branch, leaf
 from polycat.gateway.web.routing import View
 from polycat.gateway.web.visit import Visit
 

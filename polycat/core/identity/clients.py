@@ -5,9 +5,10 @@ import secrets
 from datetime import timedelta
 from urllib.parse import urlsplit
 
-from polycat.core import changes, tokens
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.errors import BadCredentials, Conflict, Forbidden, Invalid, NotFound
+from polycat.core.identity import tokens
 from polycat.core.model.accounts import Account, Purpose, Token
 from polycat.core.model.clients import Client, full_name
 from polycat.core.model.record import now

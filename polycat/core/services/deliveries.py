@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import msgspec
 
-from polycat.core import changes, triggers, typed_uuids
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.model.accounts import Role
 from polycat.core.model.monitors import Monitor
@@ -26,7 +26,8 @@ from polycat.core.model.record import now
 from polycat.core.rights import Actor
 from polycat.core.search.filters import equals, has
 from polycat.core.search.query import Query, Sort, Window
-from polycat.core.typed_uuids import Subject
+from polycat.core.services import triggers, typed_uuids
+from polycat.core.services.typed_uuids import Subject
 
 LEASE = timedelta(seconds=30)
 MOST_FAILURES = 100  # kept for one notification

@@ -1,13 +1,14 @@
 """Subscribing to a record's events. `triggers` owes the deliveries, and `deliveries` pays them."""
 
-from polycat.core import changes, deliveries, triggers, typed_uuids
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.errors import Forbidden, Invalid
 from polycat.core.model.notifications import ANY, Delivery, Failure, Notification, Standing
 from polycat.core.rights import ANONYMOUS
 from polycat.core.search.filters import Filter, equals, every
 from polycat.core.search.query import NEWEST_FIRST, Query
-from polycat.core.typed_uuids import Subject
+from polycat.core.services import deliveries, triggers, typed_uuids
+from polycat.core.services.typed_uuids import Subject
 
 MOST_PER_SUBJECT = 100  # of one person: each makes every change of the subject slower
 TRIAL_EVENT = "FORCED_ATTEMPT"

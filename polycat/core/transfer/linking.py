@@ -4,9 +4,10 @@ from typing import Any
 
 import msgspec
 
-from polycat.core import changes, people
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.errors import Conflict, NotFound
+from polycat.core.identity import people
 from polycat.core.model import record_types
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.metadata import Metadata, Schema

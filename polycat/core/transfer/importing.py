@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import StrEnum
 
-from polycat.core import changes, entries, naming, people
+from polycat.core import changes, entries, naming
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.catalog import Catalog
-from polycat.core.groups import C
+from polycat.core.identity import people
+from polycat.core.identity.groups import C
 from polycat.core.model.accounts import Account, Role
 from polycat.core.model.entry import Entry
 from polycat.core.model.history import Action

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from polycat.core import changes, deliveries, systems, triggers, typed_uuids
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.errors import Forbidden, Invalid
 from polycat.core.model.accounts import Account
@@ -14,6 +14,7 @@ from polycat.core.model.systems import System, SystemRole, SystemStatus
 from polycat.core.rights import Actor
 from polycat.core.search.filters import Filter, equals, every
 from polycat.core.search.query import NEWEST_FIRST, Query
+from polycat.core.services import deliveries, systems, triggers, typed_uuids
 
 MOST_CHECKS = 1000  # kept for one monitor
 MOST_PER_SYSTEM = 10  # of one person

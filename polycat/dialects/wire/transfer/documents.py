@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from polycat.core.importing import Importer, Outcome
-from polycat.dialects.wire.jsondata import JsonObject
-from polycat.dialects.wire.xmldata import Element
+from polycat.core.transfer.importing import Importer, Outcome
+from polycat.dialects.wire.formats.jsondata import JsonObject
+from polycat.dialects.wire.formats.xmldata import Element
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,14 +2,15 @@
 
 import re
 
-from polycat.core import changes, groups, passwords, people
+from polycat.core import changes
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.errors import BadCredentials, Conflict, Forbidden, Invalid
+from polycat.core.identity import groups, passwords, people
+from polycat.core.identity.passwords import PasswordHash
 from polycat.core.model.accounts import Account, Purpose, Role, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import Person
 from polycat.core.model.record import Flag, now
-from polycat.core.passwords import PasswordHash
 from polycat.core.rights import Actor
 from polycat.core.search.filters import equals, every, has, negate, some
 

@@ -5,10 +5,9 @@ from typing import Any, Generic, TypeVar
 
 import orjson
 
-from polycat.core import changes, rights, typed_uuids
+from polycat.core import changes, rights
 from polycat.core.caller import Caller
 from polycat.core.errors import Invalid, NotFound
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.history import Action
 from polycat.core.model.metadata import Annotation, Metadata, Schema
 from polycat.core.model.people import Person
@@ -16,6 +15,8 @@ from polycat.core.model.record import UNDATED, Visibility, now
 from polycat.core.rights import Right
 from polycat.core.search.json_paths import TOO_LARGE_TO_INDEX
 from polycat.core.search.query import Query
+from polycat.core.services import typed_uuids
+from polycat.core.transfer.importing import Importer, Outcome
 
 A = TypeVar("A", bound=Annotation)
 
@@ -45,7 +46,7 @@ def prepare_search(caller: Caller, kind: type[Annotation], *, compiles_patterns:
 
 
 def checked_schema(draft: Schema, seconds: float) -> Checked[Schema]:
-    from polycat.core import json_schema  # slow to import
+    from polycat.core.services import json_schema  # slow to import
 
     json_schema.check_schema(orjson.loads(draft.json), seconds)
     return Checked(draft)
@@ -62,7 +63,7 @@ def checked_item(caller: Caller, draft: Metadata, before: Metadata | None) -> Ch
         if kept and before and before.json == draft.json:
             return Checked(draft)
         raise Invalid(f"schemaId names no schema: '{draft.schema[:100]}'") from None
-    from polycat.core import json_schema
+    from polycat.core.services import json_schema
 
     seconds = caller.limits.search_seconds
     json_schema.check_value(orjson.loads(schema.json), orjson.loads(draft.json), seconds)

@@ -3,12 +3,12 @@
 import functools
 from collections.abc import Iterable
 
-from polycat.core.builtin_terms import OWN_IDENTIFIERS, builtin
 from polycat.core.caller import Caller
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.vocabulary import Term, Vocabulary
+from polycat.core.research.builtin_terms import OWN_IDENTIFIERS, builtin
 from polycat.core.search.filters import EVERYTHING
 from polycat.core.text import lower
+from polycat.core.transfer.importing import Importer, Outcome
 
 
 class Glossary:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from polycat.core import ratings, vocabularies
+from polycat.core import ratings
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.model.entry import Entry, Origin, title_key
 from polycat.core.model.past import PastChange
@@ -11,6 +11,7 @@ from polycat.core.model.people import Person
 from polycat.core.model.record import Flag
 from polycat.core.model.science import UNCLASSIFIED, Publication, Science, Voters
 from polycat.core.model.vocabulary import Term, Vocabulary
+from polycat.core.research import vocabularies
 from polycat.core.search.filters import equals
 from polycat.core.search.query import Query
 

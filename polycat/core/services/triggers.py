@@ -4,7 +4,6 @@ from weakref import WeakKeyDictionary
 
 import msgspec
 
-from polycat.core import typed_uuids
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.model.accounts import Account
 from polycat.core.model.entry import Entry
@@ -15,8 +14,9 @@ from polycat.core.model.record import Flag, Record, now
 from polycat.core.model.systems import System
 from polycat.core.rights import Actor
 from polycat.core.search.filters import equals
+from polycat.core.services import typed_uuids
+from polycat.core.services.typed_uuids import Subject
 from polycat.core.storage.transaction import Transaction
-from polycat.core.typed_uuids import Subject
 
 # An event is named as its action is, but for these.
 _EVENTS: dict[tuple[type[Record] | None, Action], str] = {

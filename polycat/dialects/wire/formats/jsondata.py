@@ -11,7 +11,7 @@ import orjson
 
 from polycat.core.errors import Invalid
 from polycat.core.text import UNSTORABLE, clean
-from polycat.dialects.wire.times import parse_time
+from polycat.dialects.wire.formats.times import parse_time
 
 JsonObject = dict[str, Any]
 

@@ -5,9 +5,10 @@ import hashlib
 import secrets
 from uuid import UUID
 
-from polycat.core import changes, netfilters
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.errors import BadCredentials, Forbidden, Invalid
+from polycat.core.identity import netfilters
 from polycat.core.model.accounts import Account, Purpose, Token
 from polycat.core.model.record import now
 from polycat.core.rights import Actor

@@ -6,7 +6,7 @@ from typing import Any
 import orjson
 from lxml import etree
 
-from polycat.dialects.wire.xmldata import DECLARATION, Element, branch, leaf
+from polycat.dialects.wire.formats.xmldata import DECLARATION, Element, branch, leaf
 
 _XML_NAME = re.compile(r"(?!(?i:xml))[A-Za-z_][A-Za-z0-9_.-]*")
 _XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from polycat.core.errors import Invalid
-from polycat.dialects.wire.documents import Piece
-from polycat.dialects.wire.service import Credentials, Refused, Service, Silent
+from polycat.dialects.wire.transfer.documents import Piece
+from polycat.dialects.wire.transfer.service import Credentials, Refused, Service, Silent
 
 T = TypeVar("T")
 

@@ -3,9 +3,10 @@
 import re
 from datetime import timedelta
 
-from polycat.core import accounts, groups, naming, tokens
+from polycat.core import naming
 from polycat.core.caller import ANY_STATE, Caller
 from polycat.core.errors import BadCredentials, Forbidden
+from polycat.core.identity import accounts, groups, tokens
 from polycat.core.model.accounts import Account, Purpose, Token
 from polycat.core.model.groups import Organization
 from polycat.core.model.people import Person

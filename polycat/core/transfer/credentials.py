@@ -1,12 +1,13 @@
 """Taking over the tokens and OAuth clients that another server gave out."""
 
-from polycat.core import accounts, changes, clients, groups, netfilters, tokens
+from polycat.core import changes
 from polycat.core.caller import Caller
 from polycat.core.errors import Conflict, Invalid
-from polycat.core.importing import Outcome
+from polycat.core.identity import accounts, clients, groups, netfilters, tokens
 from polycat.core.model.accounts import Account, Role, Token
 from polycat.core.model.clients import Client
 from polycat.core.model.groups import Organization
+from polycat.core.transfer.importing import Outcome
 
 
 def holder(caller: Caller, user: str, organization: str) -> tuple[Account, int | None]:

@@ -15,9 +15,9 @@ from polycat.core.limits import MB
 from polycat.core.model.record import now
 from polycat.core.rights import OPERATOR
 from polycat.core.storage.files import Staged
-from polycat.dialects.wire.encoding import decode
-from polycat.dialects.wire.jsondata import parse_json
-from polycat.dialects.wire.xmldata import Element, parse_xml
+from polycat.dialects.wire.formats.encoding import decode
+from polycat.dialects.wire.formats.jsondata import parse_json
+from polycat.dialects.wire.formats.xmldata import Element, parse_xml
 
 T = TypeVar("T")
 

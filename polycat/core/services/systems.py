@@ -2,10 +2,9 @@
 
 import re
 
-from polycat.core import changes, rights, typed_uuids
+from polycat.core import changes, rights
 from polycat.core.caller import Caller
 from polycat.core.errors import Conflict, Invalid
-from polycat.core.importing import Importer, Outcome
 from polycat.core.model.accounts import Role
 from polycat.core.model.history import Action
 from polycat.core.model.monitors import Monitor, MonitorCheck
@@ -19,7 +18,9 @@ from polycat.core.model.systems import (
 )
 from polycat.core.rights import Right
 from polycat.core.search.filters import equals
-from polycat.core.typed_uuids import UNLISTED
+from polycat.core.services import typed_uuids
+from polycat.core.services.typed_uuids import UNLISTED
+from polycat.core.transfer.importing import Importer, Outcome
 
 _NAME = re.compile(r"(?!\.+$)[A-Za-z0-9.-]{1,64}")  # dots alone would be a step in a URL's path
 

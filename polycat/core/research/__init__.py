@@ -1,0 +1,1 @@
+"""What research software has besides an entry's common fields."""

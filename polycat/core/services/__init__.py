@@ -1,0 +1,1 @@
+"""What surrounds the entries: systems, metadata, webhooks and monitors."""

@@ -1,0 +1,1 @@
+"""Taking records in from elsewhere, and giving a whole catalog out."""

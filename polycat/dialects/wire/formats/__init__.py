@@ -1,0 +1,1 @@
+"""Text, JSON, XML and times, apart from any request."""

@@ -1,0 +1,1 @@
+"""What import asks of a dialect, and how it asks a live service."""
