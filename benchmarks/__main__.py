@@ -52,7 +52,7 @@ def _measure(size: int, seconds: int, rounds: int) -> Results:
         results.shapes = bench.shapes()
         bench.fill_caches()
         results.stalls = bench.stalls()
-        results.worker_mb = bench.ours.memory_mb()
+        results.worker_mb = servers.memory_mb(bench.ours.pid)
     return results
 
 

@@ -1,7 +1,6 @@
 """Builds the catalog that is measured: the corpus, packages, metadata and some private entries."""
 
 import io
-import os
 import random
 import shutil
 import subprocess
@@ -53,10 +52,13 @@ def build(folder: Path, size: int, settings: Mapping[str, str], packages: int = 
     started = time.perf_counter()
     command = [sys.executable, "-m", "polycat", "import", str(lines), "--owner", "bench"]
     with subprocess.Popen(command, env=servers.environment(settings)) as importing:
-        _, status, usage = os.wait4(importing.pid, 0)
-    if status:
+        peak = 0.0
+        while importing.poll() is None:  # the peak that `wait4` gives would include our own
+            peak = max(peak, servers.memory_mb(importing.pid))
+            time.sleep(0.02)
+    if importing.returncode:
         raise RuntimeError("the import failed")
-    built = Built(token, size / (time.perf_counter() - started), usage.ru_maxrss / 1024)
+    built = Built(token, size / (time.perf_counter() - started), peak)
 
     with servers.polycat(settings) as server:
         _add_the_rest(f"http://127.0.0.1:{server.port}", token, packages, size // 20)

@@ -1,6 +1,7 @@
 """Load on loopback, bounded in time: wrk for warm rates, and a client that asks each URL once."""
 
 import asyncio
+import random
 import re
 import statistics
 import subprocess
@@ -14,14 +15,17 @@ import uvloop
 CONNECTIONS = 8
 _LONGEST_PASS = 60.0  # seconds
 
-_SCRIPT = """
-local requests, at = {}, 0
+# It starts at a random path, so that short runs reach all of them between them.
+_SCRIPT = r"""
+local lines, at, headers, unique = {}, 0, "", false
 function init(args)
-  for path in io.lines(args[1]) do requests[#requests + 1] = wrk.format("GET", path) end
+  for path in io.lines(args[1]) do lines[#lines + 1] = "GET " .. path .. " HTTP/1.1\r\n" end
+  headers, at, unique = args[2], tonumber(args[3]), args[4] == "True"
 end
 function request()
-  at = at % #requests + 1
-  return requests[at]
+  at = at + 1
+  local mark = unique and "X-Number: " .. at .. "\r\n" or ""
+  return lines[at % #lines + 1] .. mark .. headers
 end
 function done(summary, latency)
   local e = summary.errors
@@ -40,13 +44,18 @@ def median(rates: Sequence[Rate]) -> Rate:
     return Rate(*(statistics.median(column) for column in zip(*rates, strict=True)))
 
 
-def wrk(port: int, paths: Sequence[str], token: str, seconds: int) -> Rate:
+def _headers(port: int, token: str) -> str:
+    return f"Host: 127.0.0.1:{port}\r\nAuthorization: Bearer {token}\r\n\r\n"
+
+
+def wrk(port: int, paths: Sequence[str], token: str, seconds: int, *, unique: bool = False) -> Rate:
+    """`unique` numbers each request in a header, so that none repeats another."""
     with tempfile.NamedTemporaryFile("w") as script, tempfile.NamedTemporaryFile("w") as listed:
         print(_SCRIPT, file=script, flush=True)
         print(*paths, sep="\n", file=listed, flush=True)
         command = ["wrk", "-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout", "30s"]
-        command += ["-H", f"Authorization: Bearer {token}", "-s", script.name]
-        command += [f"http://127.0.0.1:{port}", "--", listed.name]
+        command += ["-s", script.name, f"http://127.0.0.1:{port}", "--", listed.name]
+        command += [_headers(port, token), str(random.randrange(10**12)), str(unique)]
         output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     rate, p99, errors = re.split(r"RESULT\s+", output)[1].split()
     if int(errors):
@@ -61,7 +70,7 @@ def once(
     bodies: dict[str, bytes] = {}
     waits: list[float] = []
     left = iter(paths)
-    headers = f"Host: 127.0.0.1:{port}\r\nAuthorization: Bearer {token}\r\n\r\n"
+    headers = _headers(port, token)
 
     async def client() -> None:
         reader, writer = await asyncio.open_connection("127.0.0.1", port)

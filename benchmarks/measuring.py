@@ -28,6 +28,7 @@ class Row:
     work: str
     cold: Rate
     warm: Rate
+    unrepeated: Rate
     peer: Rate
     bare: Rate | None
     beside_writes: float | None  # of the quiet rate
@@ -64,9 +65,10 @@ class Bench:
     def row(self, workload: Workload) -> Row:
         target, paths = TARGETS[workload.work], list(workload.requests)
         cold, mean_bytes = self._checked(self.ours, workload)
-        self._checked(self.ours, workload)  # a reply is kept from its second time on
-        ours, peer, bare, disturbed = [], [], [], []
+        ours, unrepeated, peer, bare, disturbed = [], [], [], [], []
         for _ in range(self.rounds):
+            self._checked(self.ours, workload)  # a reply is kept from its second time on
+            unrepeated.append(self._wrk(self.ours, paths, unique=True))
             ours.append(self._wrk(self.ours, paths))
             peer.append(self._wrk(self.peer, self._peer_work[target.peer]))
             if target.of_bare:
@@ -78,6 +80,7 @@ class Bench:
             workload.work,
             cold,
             load.median(ours),
+            load.median(unrepeated),
             load.median(peer),
             load.median(bare) if bare else None,
             statistics.median(disturbed) if disturbed else None,
@@ -123,8 +126,8 @@ class Bench:
             paths = [url.format(n * step) for n in range(self.size // 250)]
             load.once(self.ours.port, paths, self.token, 2)
 
-    def _wrk(self, server: Running, paths: list[str]) -> Rate:
-        rate = load.wrk(server.port, paths, self.token, self.seconds)
+    def _wrk(self, server: Running, paths: list[str], *, unique: bool = False) -> Rate:
+        rate = load.wrk(server.port, paths, self.token, self.seconds, unique=unique)
         load.once(server.port, paths[:1], self.token)  # lets it finish what wrk left behind
         return rate
 

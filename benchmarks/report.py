@@ -32,6 +32,7 @@ def _cells(row: Row) -> list[str]:
             row.warm.p99_ms <= row.peer.p99_ms * _P99_OF_PEER,
         ),
         _marked(f"{share:.2f}", share >= _BESIDE_WRITES) if (share := row.beside_writes) else "",
+        f"{row.unrepeated.per_second:,.0f} ({row.unrepeated.per_second / row.peer.per_second:.1f}x)",
         f"{row.cold.per_second:,.0f}",
         f"{row.cold.p99_ms:,.0f}",
     ]
@@ -39,7 +40,8 @@ def _cells(row: Row) -> list[str]:
 
 def rates(rows: Sequence[Row]) -> str:
     heads = ["Work", "Warm /s", "Datasette /s", "Times Datasette", "Of bare"]
-    heads += ["p99 ms: ours / Datasette", "Beside writes", "Cold /s", "Cold p99 ms"]
+    heads += ["p99 ms: ours / Datasette", "Beside writes", "Unrepeated /s"]
+    heads += ["Cold /s", "Cold p99 ms"]
     return _table(heads, map(_cells, rows))
 
 

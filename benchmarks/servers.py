@@ -27,10 +27,11 @@ class Running(NamedTuple):
     port: int
     pid: int
 
-    def memory_mb(self, measure: str = "VmHWM") -> float:
-        """The peak so far, or with `VmRSS` the present."""
-        status = Path(f"/proc/{self.pid}/status").read_text()
-        return int(re.findall(rf"{measure}:\s+(\d+)", status)[0]) / 1024
+
+def memory_mb(pid: int, measure: str = "VmHWM") -> float:
+    """The peak so far, or with `VmRSS` the present. 0 for a process that has just ended."""
+    found = re.search(rf"{measure}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
+    return int(found[1]) / 1024 if found else 0
 
 
 def environment(settings: Mapping[str, str]) -> dict[str, str]:

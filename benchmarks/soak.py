@@ -35,7 +35,7 @@ def main(minutes: float = 10) -> None:
         clients += [pool.submit(_write, url, token, seed, end) for seed in range(2)]
         memory = []
         while time.monotonic() < end:
-            memory.append(server.memory_mb("VmRSS"))
+            memory.append(servers.memory_mb(server.pid, "VmRSS"))
             time.sleep(1)
         statuses = sum((client.result() for client in clients), Counter[int]())
     step = len(memory) // 4

@@ -96,9 +96,7 @@ class Caller:
     # Many records
 
     def search(self, query: Query[R], window: Window = WHOLE) -> Page[R]:
-        numbers = self._engine().listing(query)
-        stop = None if window.limit is None else window.offset + window.limit
-        return Page(query.kind, numbers[window.offset : stop], len(numbers), window)
+        return self._engine().page(query, window)
 
     def records(self, page: Page[R]) -> list[R]:
         return list(self.store.load(page.kind, page.numbers))

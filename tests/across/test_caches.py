@@ -21,6 +21,7 @@ READS = [
     (AppDB, "/rest/1.0/applications?listmode=details&flt={word}"),
     (AppDB, "/rest/1.0/applications?orderby=lastupdated&flt=person:{word} -tag:{word}"),
     (AppDB, "/rest/1.0/applications?orderby=rating"),
+    (AppDB, "/rest/1.0/applications?orderby=rating&pagelength=1&pageoffset=2"),
     (AppDB, "/rest/1.0/applications/{number}"),
     (AppDB, "/rest/1.0/applications/{number}/relatedapps"),
     (AppDB, "/rest/1.0/applications/tags"),
@@ -137,11 +138,42 @@ def test_a_token_revoked_elsewhere_fails_at_once(server, editor):
     assert GCat(server.http, editor).send("GET", "/gcat/items").status_code == 401
 
 
-def test_a_kept_reply_is_repeated_only_while_time_cannot_change_it(server, editor, monkeypatch):
+@pytest.fixture
+def repeated(monkeypatch):
+    """Gains an item whenever a kept reply is sent."""
+    sent, send_bytes = [], pipeline.send_bytes
+    monkeypatch.setattr(pipeline, "send_bytes", lambda *a: sent.append(1) or send_bytes(*a))
+    return sent
+
+
+def test_a_kept_page_outlives_only_the_writes_that_leave_it_as_it_is(server, editor, repeated):
+    for letter in "bcdef":
+        publish(server, GCat, editor, letter * 2, Facts(letter * 2))
+    gcat = GCat(server.http, editor)
+
+    def page(offset):
+        url = f"/rest/1.0/applications?orderby=name&pagelength=2&pageoffset={offset}"
+        text = server.http.get(url).text
+        return re.findall(r' count="(\d+)"', text)[0], *re.findall(r"application:name>(\w+)<", text)
+
+    def second_page_after(name, **change):
+        assert page(2) == page(2)
+        gcat.send("PATCH", f"/gcat/items/{name}", json=change).raise_for_status()
+        page(0)  # brings the list up to date
+        repeated.clear()
+        return page(2), bool(repeated)
+
+    assert second_page_after("bb", title="ba") == (("5", "dd", "ee"), True)
+    assert second_page_after("dd", title="da") == (("5", "da", "ee"), False)
+    assert second_page_after("ff", title="aa") == (("5", "cc", "da"), False)
+    assert second_page_after("ee", private=True) == (("4", "cc", "da"), False)
+
+
+def test_a_kept_reply_is_repeated_only_while_time_cannot_change_it(
+    server, editor, repeated, monkeypatch
+):
     publish(server, GCat, editor, "ice", Facts("Ice"))
     brief = GCat(server.http, server.user("brief", expires=now() + timedelta(hours=1)))
-    repeated, send_bytes = [], pipeline.send_bytes
-    monkeypatch.setattr(pipeline, "send_bytes", lambda *a: repeated.append(1) or send_bytes(*a))
 
     def repeats(ask):
         repeated.clear()

@@ -1,5 +1,6 @@
 """Answers a query for one viewer. Visibility is joined to every filter here, and nowhere else."""
 
+import functools
 import sys
 from array import array
 from collections import Counter
@@ -24,10 +25,13 @@ from polycat.core.search.filters import (
 )
 from polycat.core.search.ordering import Boosted, Ordering
 from polycat.core.search.postings import count_keys
-from polycat.core.search.query import Query
+from polycat.core.search.query import Page, Query, R, Window
 from polycat.core.search.selection import Selection, weight
 from polycat.core.search.viewer import Viewer
-from polycat.core.storage.snapshot import Snapshot
+from polycat.core.storage.cache import Glimpse
+from polycat.core.storage.snapshot import TRACKED_ROWS, Snapshot
+
+_LIGHT = 1500  # bytes
 
 
 class _Listing(NamedTuple):
@@ -38,6 +42,7 @@ class _Listing(NamedTuple):
     boosted: Boosted
     numbers: "array[int]"
     kinds: frozenset[int]  # the codes of all that it depends on
+    is_light: bool  # whether its query is small enough for every kept reply to hold on to
 
 
 class Engine:
@@ -46,22 +51,29 @@ class Engine:
         self._viewer = viewer
         self._seconds = seconds
 
-    def listing(self, query: Query[Record]) -> "array[int]":
-        """Every number that answers the query, in its order."""
-        store = self._store
-        key = (query, self._viewer)
+    def page(self, query: Query[R], window: Window) -> Page[R]:
+        store, key = self._store, (query, self._viewer)
         cached = store.memory.results.get(key)
         if cached is not None and cached[0] == store.revision:  # the quiet catalog's short cut
-            store.footprint.kinds |= cached[1].kinds
-            return cached[1].numbers  # type: ignore[no-any-return]
-        return store.remembered(
-            store.memory.results,
-            key,
-            _kinds(query),
-            lambda: self._list(query),
-            _size,
-            lambda old, changed: self._patch(query, old, changed),
-        ).numbers
+            listing: _Listing = cached[1]
+        else:
+            with store.footprint_aside():
+                listing = store.remembered(
+                    store.memory.results,
+                    key,
+                    _kinds(query),
+                    lambda: self._list(query),
+                    _size,
+                    lambda old, changed: self._patch(query, old, changed),
+                )
+        part = slice(window.offset, None if window.limit is None else window.offset + window.limit)
+        page = Page(query.kind, listing.numbers[part], len(listing.numbers), window)
+        if len(page.numbers) <= TRACKED_ROWS and listing.is_light:
+            is_same = functools.partial(_has_page, part, page)
+            store.footprint.glimpses.append(Glimpse(key, listing.kinds, is_same))
+        else:
+            store.footprint.kinds |= listing.kinds
+        return page
 
     def found(self, query: Query[Record]) -> FrozenBitMap:
         """The same numbers in no order."""
@@ -97,7 +109,8 @@ class Engine:
         ordering = Ordering(self._store, query.kind, query.order)
         numbers = ordering.arrange(contest.winners if contest else found, boosted)
         kinds = frozenset(kind.kind.code for kind in _kinds(query))
-        return _Listing(where, boosts, found, contest, boosted, numbers, kinds)
+        is_light = weight(query.where, *(boost.where for boost in query.boosts)) <= _LIGHT
+        return _Listing(where, boosts, found, contest, boosted, numbers, kinds, is_light)
 
     def _patch(self, query: Query[Record], old: _Listing, changed: set[int]) -> _Listing:
         selection, touched = Selection(self._store, query.kind), FrozenBitMap(changed)
@@ -144,6 +157,10 @@ class Engine:
         return where
 
 
+def _has_page(part: slice, page: Page[Record], listing: _Listing) -> bool:
+    return len(listing.numbers) == page.total and listing.numbers[part] == page.numbers
+
+
 def _kinds(query: Query[Record]) -> list[type[Record]]:
     """The query's own kind, then those that it relates to, its own again if so."""
     conditions = (query.where, *(boost.where for boost in query.boosts))
@@ -163,6 +180,6 @@ def _related_kinds(where: Filter) -> Iterator[type[Record]]:
 
 def _size(listing: _Listing) -> int:
     sets = (listing.found, *(members for members, _ in listing.boosted))
-    trees = 2 * sum(map(weight, (listing.where, *listing.boosts)))
+    trees = 2 * weight(listing.where, *listing.boosts)
     groups = 50 * len(listing.found) if listing.contest else 0
     return sys.getsizeof(listing.numbers) + sum(map(sys.getsizeof, sets)) + trees + groups

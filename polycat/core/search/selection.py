@@ -167,13 +167,21 @@ class Selection:
         return FrozenBitMap(found) | self._read(leaf, FrozenBitMap(unsure))
 
 
-def weight(where: Filter) -> int:
-    """About how many bytes a filter holds on to, as the key of a cached value."""
+def weight(*trees: Filter) -> int:
+    """About how many bytes filters hold on to in a cache. What they share counts once."""
+    nodes, left = {}, list(trees)
+    while left:
+        where = left.pop()
+        nodes[id(where)] = where
+        if isinstance(where, Every | Some | Not):
+            left += (where.part,) if isinstance(where, Not) else where.parts
+    return sum(map(_own_weight, nodes.values()))
+
+
+def _own_weight(where: Filter) -> int:
     match where:
-        case Every(parts) | Some(parts):
-            return 100 + sum(map(weight, parts))
-        case Not(part):
-            return 100 + weight(part)
+        case Every() | Some() | Not():
+            return 100
         case OneOf(_, wanted):
             return 300 + 120 * len(wanted)
         case Text(_, _, needle):

@@ -9,14 +9,15 @@ import math
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Callable, Collection, Hashable, Iterable
+from typing import Any, NamedTuple
 
 from polycat.core.model import record_types
 from polycat.core.storage.connection import Connection
 
 _LONGEST_LOG = 50_000
 _MOST_VIEWS = 1000
+_ZEROS = itertools.repeat(0)
 _OVERHEAD = 300  # bytes for a key, its tuple and its place in the dictionary
 
 
@@ -99,6 +100,10 @@ class ChangeLog:
         if code in record_types() and record_types()[code].named_by_others:
             self.names = revision
 
+    def last_change(self, codes: Iterable[int]) -> int:
+        """Of any record of these kinds; 0 if none has changed since the floor."""
+        return max(map(self.kinds.get, codes, _ZEROS), default=0)
+
     def changed_since(self, code: int, revision: int, most: int) -> set[int] | None:
         """The numbers of one kind that changed after `revision`; None if unknown or too many."""
         with self._lock:
@@ -136,16 +141,25 @@ class Memory:
         return prefix
 
 
+class Glimpse(NamedTuple):
+    """A part of a cached value. It may stay the same though the records behind the value change."""
+
+    key: Hashable  # in `Memory.results`
+    kinds: Collection[int]
+    is_same: Callable[[Any], bool]
+
+
 class Footprint:
     """What was read in one snapshot. While none of it changes, the same read ends the same."""
 
-    __slots__ = ("kinds", "memory", "revision", "rows", "until")
+    __slots__ = ("glimpses", "kinds", "memory", "revision", "rows", "until")
 
     def __init__(self, memory: Memory, revision: int) -> None:
         self.memory = memory
         self.revision = revision
         self.rows: set[int] = set()
         self.kinds: set[int] = set()  # of which any record may matter
+        self.glimpses: list[Glimpse] = []
         self.until = math.inf  # in seconds since 1970
 
     def is_untouched(self) -> bool:
@@ -154,10 +168,19 @@ class Footprint:
         if time.time() >= self.until:
             return False
         return log.revision == since or (
-            all(log.rows.get(row, 0) <= since for row in self.rows)
-            and all(log.kinds.get(code, 0) <= since for code in self.kinds)
+            all(map(self._still_shows, self.glimpses))  # first, so that all held at this moment
+            and max(map(log.rows.get, self.rows, _ZEROS), default=0) <= since
+            and log.last_change(self.kinds) <= since
             and log.names <= since  # last, and never below the floor: the log may just be reset
         )
 
+    def _still_shows(self, glimpse: Glimpse) -> bool:
+        """Only a value that another request has brought up to date can tell."""
+        changed = self.memory.log.last_change(glimpse.kinds)
+        if changed <= self.revision:
+            return True
+        cached = self.memory.results.get(glimpse.key)
+        return cached is not None and changed <= cached[0] and glimpse.is_same(cached[1])
+
     def size(self) -> int:
-        return 600 + 100 * len(self.rows)
+        return 600 + 100 * len(self.rows) + 1500 * len(self.glimpses)

@@ -20,6 +20,7 @@ from polycat.core.text import clean
 
 T = TypeVar("T")
 
+TRACKED_ROWS = 100  # a read of more depends on their whole kind
 _MOST_PATCHED = 200  # changed records; past this, computing afresh is as quick
 _BATCH = 500
 _DECODED = 4  # bytes in memory for each byte of JSON
@@ -137,10 +138,19 @@ class Snapshot:
         return decoder(type(record))(found[0][0]) if found[0][0] else None
 
     def _note_read(self, kind: type[Record], rows: Sequence[int]) -> None:
-        if len(rows) == 1:
-            self.footprint.rows.add(rows[0])
+        if len(rows) <= TRACKED_ROWS:
+            self.footprint.rows.update(rows)
         else:
             self.footprint.kinds.add(kind.kind.code)
+
+    @contextmanager
+    def footprint_aside(self) -> Iterator[None]:
+        """For work whose caller knows better what its outcome depends on."""
+        own, self.footprint = self.footprint, Footprint(self.memory, self.revision)
+        try:
+            yield
+        finally:
+            self.footprint = own
 
     # Values computed from records
 
@@ -187,7 +197,7 @@ class Snapshot:
             self.expect_delay()
         cache, base, log = self.memory.renderings, row_id(kind, 0), self._log
         prefix, changes, revision = self.memory.view_prefix(view), log.rows.get, self.revision
-        self._note_read(kind, [base + number for number in numbers[:2]])
+        self._note_read(kind, [base + number for number in numbers[: TRACKED_ROWS + 1]])
         parts: list[Any] = []
         missing: dict[int, int] = {}
         for number in numbers:

@@ -18,7 +18,7 @@ from polycat.core.storage.index import WORD_COLUMNS, Index, locate
 
 _BUSY_SECONDS = 30
 _STEPS_BETWEEN_CHECKS = 10_000
-_NARROWING = 32  # characters; trigrams only narrow the search, and more narrow it no further
+_NARROWING = 16  # characters; trigrams only narrow the search, and more narrow it no further
 _ROWS_PER_INSERT = 200
 # A batch that fits in the cache writes each page once. There is one writer, but many readers.
 _WRITE_CACHE_KB = 64_000

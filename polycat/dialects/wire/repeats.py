@@ -4,6 +4,7 @@ A request repeats another only if its address, URL and every header are the same
 counted against the rate limit, and observed.
 """
 
+from collections import deque
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -18,8 +19,8 @@ from polycat.dialects.wire.site import Site
 
 _LARGEST = 256 * 1024  # bytes of a body
 _BESIDES_BODY = 3000  # bytes for the call and the key
-_MOST_SEEN = 50_000
-_seen: set[int] = set()
+_MOST_SEEN = 30_000  # in each generation
+_seen = deque([set[int](), set[int]()], maxlen=2)
 
 
 class Kept(NamedTuple):
@@ -39,10 +40,11 @@ def keep(call: Call, request: Hashable, headers: Headers, body: bytes) -> None:
     """From its second time on, so that a crawl, which never repeats, evicts nothing."""
     if call.footprint is None or len(body) > _LARGEST:
         return
-    if (mark := hash(request)) not in _seen:
-        if len(_seen) >= _MOST_SEEN:
-            _seen.clear()
-        _seen.add(mark)
+    mark, (older, newer) = hash(request), _seen
+    if mark not in newer and mark not in older:
+        newer.add(mark)
+        if len(newer) >= _MOST_SEEN:
+            _seen.append(set())
         return
     footprint = call.footprint
     size = len(body) + _BESIDES_BODY + footprint.size() + 3 * sum(map(len, call.headers.values()))

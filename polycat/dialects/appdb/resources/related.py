@@ -2,11 +2,13 @@
 
 from polycat.core.model.entry import Entry
 from polycat.core.search.filters import (
+    NOTHING,
     Filter,
     contains,
     equals,
     every,
     negate,
+    phrase,
     some,
 )
 from polycat.core.search.query import Boost, Query, Sort
@@ -46,7 +48,13 @@ def list_related(call: Call) -> Content:
 def _overlapping(title: str) -> Filter:
     length = min(len(title), _LONGEST_COMPARED)
     pieces = {title[start:end] for start in range(length) for end in range(start + 1, length + 1)}
-    return some(contains("title", title), equals("sort_title", *pieces))
+    return some(_holding(title), equals("sort_title", *pieces))
+
+
+def _holding(title: str) -> Filter:
+    """Its inner words are whole words in the other name too, and far quicker to look up."""
+    inner = phrase(" ".join(title[:_LONGEST_COMPARED].split(" ")[1:-1]), "title")
+    return contains("title", title) if inner == NOTHING else every(inner, contains("title", title))
 
 
 RESOURCES = [
