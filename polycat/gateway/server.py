@@ -25,7 +25,7 @@ _DRAIN_SECONDS = 30
 def worker_app() -> ASGIApp:
     logs.configure()
     app = create_app(configuration.load())
-    tuning.tune_process()
+    tuning.tune_server()
     return app
 
 

@@ -1,4 +1,4 @@
-"""Settings of the interpreter and the allocator, for a process that serves for months."""
+"""Settings of the interpreter and the allocator."""
 
 import ctypes
 import gc
@@ -10,8 +10,13 @@ from polycat.core.limits import MB
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # glibc's names for them
 
 
-def tune_process() -> None:
-    """Call once start-up is done."""
+def tune_import() -> None:
+    sys.setswitchinterval(0.0001)  # the thread that writes the indexes asks for its turn often
+    gc.set_threshold(100_000)  # at Python's 700, walking each batch again takes a sixth longer
+
+
+def tune_server() -> None:
+    """For a process that serves for months. Call once start-up is done."""
     # A busy thread holds the interpreter for this long each time that the event loop wants it.
     sys.setswitchinterval(0.0005)
     gc.set_threshold(10_000)  # a request leaves few cycles

@@ -1,7 +1,6 @@
 """Loads records in batches, each one transaction, so that a running server can write between."""
 
 import functools
-import gc
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -12,7 +11,7 @@ from polycat.core.errors import CatalogError, Invalid, Unavailable
 from polycat.core.limits import MB
 from polycat.core.transfer.importing import Importer, Outcome, writing
 from polycat.dialects.wire.transfer.documents import Piece
-from polycat.gateway import registry
+from polycat.gateway import registry, tuning
 from polycat.gateway.transfer.reading import Found
 from polycat.gateway.transfer.report import Report
 
@@ -23,7 +22,6 @@ _MOST_CHARACTERS = 8 * MB
 _LONGEST_WAIT = 2.0  # seconds; an interruption loses no more of a slow source
 _LONGEST_LOCK = 2.0  # seconds
 _TURN = 0.1  # seconds; a writer that waits for SQLite asks again this often
-_YOUNG_OBJECTS = 100_000  # at Python's 700, walking each batch over and over takes a sixth longer
 _dialects = functools.cache(registry.dialects)
 
 
@@ -71,7 +69,7 @@ def load(
     stored: Callable[[set[str]], None] = lambda places: None,
 ) -> None:
     """`stored` learns after each batch which places have loaded without a refusal."""
-    gc.set_threshold(_YOUNG_OBJECTS)
+    tuning.tune_import()
     for waiting in _batches(jobs):  # read and parsed before the write lock is taken
         places, failed = {job.place for job in waiting}, set[str]()
         while waiting:
