@@ -21,6 +21,7 @@ def _marked(text: str, met: bool) -> str:
 def _cells(row: Row) -> list[str]:
     target, times = TARGETS[row.work], row.warm.per_second / row.peer.per_second
     of_bare = row.warm.per_second / row.bare.per_second if row.bare else None
+    unrepeated = row.unrepeated.per_second
     return [
         f"{row.dialect}: {row.work}",
         f"{row.warm.per_second:,.0f}",
@@ -32,7 +33,7 @@ def _cells(row: Row) -> list[str]:
             row.warm.p99_ms <= row.peer.p99_ms * _P99_OF_PEER,
         ),
         _marked(f"{share:.2f}", share >= _BESIDE_WRITES) if (share := row.beside_writes) else "",
-        f"{row.unrepeated.per_second:,.0f} ({row.unrepeated.per_second / row.peer.per_second:.1f}x)",
+        f"{unrepeated:,.0f} ({unrepeated / row.peer.per_second:.1f}x)",
         f"{row.cold.per_second:,.0f}",
         f"{row.cold.p99_ms:,.0f}",
     ]
