@@ -2,12 +2,18 @@
 
 import ctypes
 import gc
+import mmap
 import platform
 import sys
+import threading
+import time
+from pathlib import Path
 
 from polycat.core.limits import MB
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # glibc's names for them
+_PAGES = Path("/proc/self/statm")
+_GROWTH_TO_TRIM = 16 * MB
 
 
 def tune_import() -> None:
@@ -25,3 +31,20 @@ def tune_server() -> None:
         # Left alone, each thread would keep the memory of the largest reply that it ever made.
         for option, value in ((_MMAP_THRESHOLD, MB), (_TRIM_THRESHOLD, 8 * MB), (_ARENA_MAX, 2)):
             ctypes.CDLL(None).mallopt(option, value)
+        if _PAGES.exists():
+            threading.Thread(target=_trim_as_memory_grows, name="trim", daemon=True).start()
+
+
+def _trim_as_memory_grows() -> None:
+    """Evictions leave holes in the heap, and by itself glibc gives back only the heap's end."""
+    lowest = 0
+    while True:
+        time.sleep(0.5)
+        try:
+            resident = int(_PAGES.read_text().split()[1]) * mmap.PAGESIZE
+        except OSError:  # such as no file descriptor to spare just now
+            continue
+        lowest = min(lowest, resident)
+        if resident - lowest > _GROWTH_TO_TRIM:  # not every time: it holds up requests for some ms
+            ctypes.CDLL(None).malloc_trim(0)
+            lowest = resident
