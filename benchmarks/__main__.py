@@ -31,12 +31,14 @@ def main(
     sizes = size or [10_000, 100_000]
     runs = []
     for count in sizes:
-        runs.append(_measure(count, seconds, rounds))
+        with servers.cores_awake():
+            runs.append(_measure(count, seconds, rounds))
         print(f"\n### {count:,} entries\n\n{report.rates(runs[-1].rows)}", flush=True)
     print(report.resources(runs), report.growth(runs), report.stalls(runs), sep="\n", flush=True)
     (WORK / "chart.svg").write_text(report.chart(runs[-1]))
     if postgresql:
-        rows = _measure_postgresql(postgresql, sizes[0], seconds, rounds)
+        with servers.cores_awake():
+            rows = _measure_postgresql(postgresql, sizes[0], seconds, rounds)
         print(f"### PostgreSQL, {sizes[0]:,} entries\n\n{report.rates(rows)}")
 
 

@@ -59,6 +59,24 @@ def _serving(command: list[str], probe: str, settings: Mapping[str, str]) -> Ite
             process.terminate()
 
 
+@contextmanager
+def cores_awake() -> Iterator[None]:
+    """Spins on each core whenever nothing else wants it.
+
+    On a shared host, a virtual core that has gone idle may wait milliseconds to be run again, and
+    that wait would be measured in place of the servers.
+    """
+    spin = f"import os\nwhile os.getppid() == {os.getpid()}: pass"
+    command = ["chrt", "--idle", "0", sys.executable, "-c", spin]
+    spinners = [subprocess.Popen(["taskset", "-c", str(core), *command]) for core in CORES[:2]]
+    try:
+        yield
+    finally:
+        for spinner in spinners:
+            spinner.terminate()
+            spinner.wait()
+
+
 def polycat(settings: Mapping[str, str]) -> AbstractContextManager[Running]:
     return _serving([sys.executable, "-m", "polycat", "serve"], "/healthz", settings)
 
